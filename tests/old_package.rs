@@ -7,6 +7,10 @@ use crate::interface::assert_matches_snapshot;
 use crate::server::{Server, Session, env_path, succeed};
 use crate::update::DEFINITIONS;
 
+/// Valid numbers, each with its scheme and the last release that refused it.
+const CORRECTIONS: [(&str, (&str, &str)); 2] =
+    [("0.1.0", ("191500722390", "se_personnummer")), ("0.2.0", ("35600000000527", "fr_siret"))];
+
 /// Results on seeded text under 0.1.0's schemes, but for the inputs whose results are corrected.
 const RESULTS: &str = r"
     SELECT setseed(0.5);
@@ -70,10 +74,10 @@ fn the_new_package_goes_over_the_old_one_under_a_running_database() {
     let server = Server::start();
     let contents = populate(&server, &version);
     let mut old = server.connect("d");
-    let mut corrections = vec![("35600000000527", "fr_siret")];
-    if version == "0.1.0" {
-        corrections.push(("191500722390", "se_personnummer"));
-    }
+    let corrections: Vec<_> = CORRECTIONS
+        .into_iter()
+        .filter_map(|(last_wrong, case)| (version.as_str() <= last_wrong).then_some(case))
+        .collect();
     for (number, scheme) in &corrections {
         old.run(&format!(
             "CREATE TABLE {scheme} AS SELECT '{number}' AS n;

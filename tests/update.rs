@@ -12,7 +12,7 @@ pub const DEFINITIONS: &str = "
 
 #[test]
 fn an_updated_database_is_whole_and_has_the_catalog_of_a_new_one() {
-    for version in ["0.1.0", "0.2.0"] {
+    for version in ["0.1.0", "0.2.0", "0.3.0"] {
         let server = Server::start();
         let contents = populate(&server, version);
         let mut session = server.connect("d");
