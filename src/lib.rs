@@ -1,27 +1,14 @@
-//! The PostgreSQL side of the extension. The arithmetic is in `luhn_core`.
+//! The PostgreSQL side of the extension, in three floors: `functions` over `cards` over `server`.
+//! The arithmetic is in `luhn_core`.
 
 #![deny(unsafe_code)]
 
 use pgrx::prelude::*;
 
-#[allow(unsafe_code)]
-mod allocating;
-mod audit;
-#[allow(unsafe_code)]
-mod call_site;
-#[allow(unsafe_code)]
-mod datum;
-#[allow(unsafe_code)]
-mod encoding;
-mod error;
+mod cards;
 mod functions;
 #[allow(unsafe_code)]
-mod jsonb;
-#[allow(unsafe_code)]
-mod numeric;
-#[allow(unsafe_code)]
-mod planner;
-mod scrub;
+mod server;
 
 pgrx::pg_module_magic!(name, version);
 // For `cargo pgrx`. The make targets copy the file.
@@ -34,13 +21,7 @@ extern "C-unwind" fn _PG_init() {
     // out-of-memory error would hang or abort the backend. The price is that a panic's message has no
     // source line.
     std::panic::set_hook(Box::new(|_| {}));
-    allocating::reserve();
-}
-
-/// The core's [`luhn_core::Poll`]: raises an error if the query was cancelled.
-#[inline]
-fn poll() {
-    check_for_interrupts!();
+    server::allocating::reserve();
 }
 
 #[cfg(any(test, feature = "pg_test"))]

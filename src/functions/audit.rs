@@ -2,7 +2,9 @@
 
 use pgrx::prelude::*;
 
-use crate::audit::{self, Finding, Name, Regclass, Value};
+use crate::cards::audit::{self, Finding};
+use crate::server::convert::{Name, Regclass};
+use crate::server::value::Value;
 
 #[pg_extern(sql = false)]
 #[allow(clippy::type_complexity, reason = "pgrx reads the columns from the signature")]

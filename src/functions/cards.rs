@@ -3,10 +3,11 @@
 use luhn_core::cards::{Card, Cards, Fixed, Keep};
 use pgrx::prelude::*;
 
-use crate::datum::{NumberText, Text};
-use crate::encoding::{self, decode};
-use crate::jsonb::Jsonb;
-use crate::{error, poll, scrub};
+use crate::cards::scrub;
+use crate::server::encoding::{self, decode};
+use crate::server::jsonb::Jsonb;
+use crate::server::text::{NumberText, Text};
+use crate::server::{error, poll};
 
 #[pg_extern(sql = false)]
 fn luhn_has_card(body: Text<'_>) -> bool {

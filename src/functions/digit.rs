@@ -4,9 +4,9 @@ use luhn_core::{Report, checksum, integer, normalize};
 use pgrx::JsonB;
 use pgrx::prelude::*;
 
-use crate::datum::{Text, to_json};
-use crate::encoding::decode;
-use crate::error;
+use crate::server::encoding::decode;
+use crate::server::error;
+use crate::server::text::{Text, to_json};
 
 #[pg_extern(sql = false)]
 fn luhn_check_digit(payload: Text<'_>) -> i32 {

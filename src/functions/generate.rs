@@ -3,9 +3,9 @@
 use luhn_core::generate::{self, Digits, Series};
 use pgrx::prelude::*;
 
-use crate::call_site::SchemeName;
-use crate::datum::{NumberText, Text};
-use crate::error;
+use crate::server::call_site::SchemeName;
+use crate::server::error;
+use crate::server::text::{NumberText, Text};
 
 #[pg_extern(sql = false)]
 fn luhn_series(first: Text<'_>, last: Text<'_>) -> SetOfIterator<'static, NumberText> {

@@ -3,10 +3,10 @@
 use luhn_core::mod_n::Alphabet;
 use pgrx::prelude::*;
 
-use crate::call_site::Cached;
-use crate::datum::Text;
-use crate::encoding::decode;
-use crate::{error, poll};
+use crate::server::call_site::Cached;
+use crate::server::encoding::decode;
+use crate::server::text::Text;
+use crate::server::{error, poll};
 
 #[pg_extern(sql = false)]
 fn luhn_mod_n_check_character<'a>(payload: Text<'a>, alphabet: Cached<'a, Alphabet>) -> Text<'a> {

@@ -4,11 +4,11 @@ use luhn_core::scheme::{NoForm, Scheme};
 use pgrx::JsonB;
 use pgrx::prelude::*;
 
-use crate::call_site::SchemeName;
-use crate::datum::{NumberText, Text, to_json, year_of};
-use crate::encoding::decode;
-use crate::error;
-use crate::numeric::{Quantity, WholeValue};
+use crate::server::call_site::SchemeName;
+use crate::server::encoding::decode;
+use crate::server::error;
+use crate::server::numeric::{Quantity, WholeValue};
+use crate::server::text::{NumberText, Text, to_json, year_of};
 
 #[pg_extern(sql = false)]
 fn luhn_check_digit_scheme(payload: Text<'_>, scheme: SchemeName<'_>) -> i32 {

@@ -6,9 +6,10 @@ use std::ptr;
 use pgrx::PgRelation;
 use pgrx::pg_sys::{self, FormData_pg_attribute as Column, Oid};
 
+use super::sandbox;
 use super::value::{self, Value};
-use super::{Finding, sandbox};
-use crate::poll;
+use crate::cards::audit::Finding;
+use crate::server::poll;
 
 pub const NO_PRIVILEGE: &str = "no privilege";
 

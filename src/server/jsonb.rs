@@ -11,10 +11,12 @@ use pgrx::pg_sys::JsonbIteratorToken::{self, *};
 use pgrx::pg_sys::{JsonbValue, jbvType};
 use pgrx::{impl_sql_translatable, pg_sys};
 
-use crate::allocating::{JsonbIteratorInit, JsonbIteratorNext, JsonbValueToJsonb, pushJsonbValue};
-use crate::datum::Text;
-use crate::numeric::Numeric;
-use crate::poll;
+use crate::server::allocating::{
+    JsonbIteratorInit, JsonbIteratorNext, JsonbValueToJsonb, pushJsonbValue,
+};
+use crate::server::numeric::Numeric;
+use crate::server::poll;
+use crate::server::text::Text;
 
 mod scalars;
 

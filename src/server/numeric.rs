@@ -5,9 +5,9 @@ use luhn_core::scheme::Scheme;
 use pgrx::callconv::{Arg, ArgAbi};
 use pgrx::{impl_sql_translatable, pg_sys};
 
-use crate::allocating;
-use crate::call_site::{self, CallSite};
-use crate::datum::Text;
+use crate::server::allocating;
+use crate::server::call_site::{self, CallSite};
+use crate::server::text::Text;
 
 /// A `numeric` argument.
 pub enum Quantity<'a> {

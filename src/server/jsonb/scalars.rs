@@ -9,8 +9,8 @@ use pgrx::pg_sys::{
 };
 
 use super::Scalar;
-use crate::numeric::Numeric;
-use crate::{error, poll};
+use crate::server::numeric::Numeric;
+use crate::server::{error, poll};
 
 /// What is left to read of one container.
 struct Container<'a> {

@@ -6,7 +6,7 @@ use luhn_core::generate::{Digits, Series};
 use pgrx::prelude::*;
 use pgrx::{Internal, PgList, is_a};
 
-use crate::datum::Text;
+use crate::server::text::Text;
 
 /// Tells the planner how many rows `luhn_series` returns.
 #[pg_extern(sql = false)]

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use luhn_core::cards::{self, Keep};
 
-use crate::datum::Text;
-use crate::jsonb::{Jsonb, Key, Scalar};
-use crate::numeric::Numeric;
-use crate::{encoding, error, poll};
+use crate::server::jsonb::{Jsonb, Key, Scalar};
+use crate::server::numeric::Numeric;
+use crate::server::text::Text;
+use crate::server::{encoding, error, poll};
 
 #[inline]
 pub fn text_holds_card(text: &[u8]) -> bool {

@@ -9,8 +9,8 @@ use luhn_core::scheme::Scheme;
 use pgrx::callconv::{Arg, ArgAbi};
 use pgrx::{PgList, impl_sql_translatable, is_a, pg_sys};
 
-use crate::datum::Text;
-use crate::error;
+use crate::server::error;
+use crate::server::text::Text;
 
 /// It needs no `Drop`, since PostgreSQL frees it with the query.
 #[derive(Clone, Copy, Default)]

@@ -5,19 +5,8 @@ use std::ffi::{CStr, CString};
 use pgrx::pg_sys::Oid;
 use pgrx::prelude::PgSqlErrorCode::*;
 
-#[allow(unsafe_code)]
-mod sandbox;
-#[allow(unsafe_code)]
-mod table;
-#[allow(unsafe_code)]
-mod types;
-#[allow(unsafe_code)]
-mod value;
-
-use sandbox::Failure;
-use table::{Listed, Method};
-pub use types::{Name, Regclass};
-pub use value::Value;
+use crate::server::sandbox::{self, Failure};
+use crate::server::table::{self, Listed, Method};
 
 /// A row of the result, without its relation.
 pub struct Finding {
@@ -28,7 +17,7 @@ pub struct Finding {
 }
 
 impl Finding {
-    fn skipped(attribute: Option<&CStr>, reason: &str) -> Self {
+    pub fn skipped(attribute: Option<&CStr>, reason: &str) -> Self {
         Self { attribute: attribute.map(CStr::to_owned), counts: Err(reason.to_owned()) }
     }
 }

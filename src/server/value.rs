@@ -8,12 +8,12 @@ use pgrx::pg_sys::{self, Datum, Oid};
 use pgrx::{FromDatum, PgSqlErrorCode, PgTupleDesc, impl_sql_translatable};
 
 use super::sandbox;
-use crate::call_site::{self, CallSite};
-use crate::datum::Text;
-use crate::jsonb::Jsonb;
-use crate::numeric::Numeric;
-use crate::scrub::{jsonb_holds_card, number_holds_card, text_holds_card};
-use crate::{allocating, poll};
+use crate::cards::scrub::{jsonb_holds_card, number_holds_card, text_holds_card};
+use crate::server::call_site::{self, CallSite};
+use crate::server::jsonb::Jsonb;
+use crate::server::numeric::Numeric;
+use crate::server::text::Text;
+use crate::server::{allocating, poll};
 
 /// False for the built-in types of a fixed size, such as `integer`, `uuid` and the dates, and for
 /// arrays and domains of them.

@@ -11,7 +11,7 @@ use pgrx::callconv::{Arg, ArgAbi, BoxRet, FcInfo};
 use pgrx::datum::{Date, Datum};
 use pgrx::{IntoDatum, JsonB, impl_sql_translatable, pg_sys, varlena};
 
-use crate::error;
+use crate::server::error;
 
 /// The most bytes in a `text`: PostgreSQL's `MaxAllocSize`, less the header.
 const MAX_TEXT_BYTES: usize = 0x3fff_ffff - pg_sys::VARHDRSZ;
