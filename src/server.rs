@@ -11,6 +11,7 @@ pub mod planner;
 pub mod sandbox;
 pub mod table;
 pub mod text;
+pub mod types;
 pub mod value;
 
 /// The core's [`luhn_core::Poll`]: raises an error if the query was cancelled.

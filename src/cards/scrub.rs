@@ -4,28 +4,11 @@ use std::collections::HashMap;
 
 use luhn_core::cards::{self, Keep};
 
+use super::thorough;
+use super::values::{jsonb_holds_card, number_holds_card, text_holds_card};
 use crate::server::jsonb::{Jsonb, Key, Scalar};
-use crate::server::numeric::Numeric;
 use crate::server::text::Text;
-use crate::server::{encoding, error, poll};
-
-#[inline]
-pub fn text_holds_card(text: &[u8]) -> bool {
-    cards::holds_card(text, encoding::thorough_rule(), poll)
-}
-
-/// As its text would: a sign or a decimal point hides the digits after it.
-#[inline]
-pub fn number_holds_card(number: Numeric) -> bool {
-    number.whole_part().is_some_and(|(whole, _)| cards::is_card(whole))
-}
-
-pub fn jsonb_holds_card(body: Jsonb) -> bool {
-    body.any(|scalar| match scalar {
-        Scalar::String(string) => text_holds_card(string),
-        Scalar::Number(number) => number_holds_card(number),
-    })
-}
+use crate::server::{error, poll};
 
 /// `None` if it holds no card.
 #[inline]
@@ -33,7 +16,7 @@ pub fn text<'a>(text: &[u8], keep: Keep) -> Option<Text<'a>> {
     text_holds_card(text).then(|| {
         Text::build(text.len(), |copy| {
             copy.copy_from_slice(text);
-            cards::scrub(text, copy, encoding::thorough_rule(), keep, poll)
+            cards::scrub(text, copy, thorough(), keep, poll)
         })
     })
 }

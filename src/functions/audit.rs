@@ -3,6 +3,7 @@
 use pgrx::prelude::*;
 
 use crate::cards::audit::{self, Finding};
+use crate::cards::values;
 use crate::server::convert::{Name, Regclass};
 use crate::server::value::Value;
 
@@ -28,6 +29,6 @@ fn luhn_audit(
 }
 
 #[pg_extern(sql = false)]
-fn luhn_audit_value(value: Value) -> bool {
-    value.holds_card()
+fn luhn_audit_value(value: Value<'_>) -> bool {
+    values::holds_card(value)
 }

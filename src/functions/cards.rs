@@ -1,44 +1,28 @@
 //! Card numbers in free text.
 
-use luhn_core::cards::{Card, Cards, Fixed, Keep};
+use luhn_core::cards::Keep;
 use pgrx::prelude::*;
 
-use crate::cards::scrub;
-use crate::server::encoding::{self, decode};
+use crate::cards::{fixed, scrub};
+use crate::server::error;
 use crate::server::jsonb::Jsonb;
 use crate::server::text::{NumberText, Text};
-use crate::server::{error, poll};
 
 #[pg_extern(sql = false)]
 fn luhn_has_card(body: Text<'_>) -> bool {
-    Cards::new(&body, Fixed(decode), poll).next().is_some()
+    fixed::cards(&body).next().is_some()
 }
 
 #[pg_extern(sql = false)]
 fn luhn_find_cards<'a>(
     body: Text<'a>,
 ) -> TableIterator<'a, (name!(start, i32), name!(length, i32), name!(number, NumberText))> {
-    let body = body.bytes();
-    // So many bytes have been counted as so many characters.
-    let (mut counted, mut characters) = (0, 0);
-    TableIterator::new(Cards::new(body, Fixed(decode), poll).map(
-        move |Card { bytes, number, .. }| {
-            let start = characters + encoding::length(&body[counted..bytes.start]);
-            let length = encoding::length(&body[bytes.clone()]);
-            (counted, characters) = (bytes.end, start + length);
-            (start as i32 + 1, length as i32, NumberText(number))
-        },
-    ))
+    TableIterator::new(fixed::find(body.bytes()))
 }
 
 #[pg_extern(sql = false)]
 fn luhn_mask_cards(body: Text<'_>, keep_first: i32, keep_last: i32) -> Text<'_> {
-    let keep = keep(keep_first, keep_last, 6);
-    let mut cards = Cards::new(&body, Fixed(decode), poll);
-    let Some(first) = cards.next() else { return body };
-    Text::copy(&body, |copy| {
-        [first].into_iter().chain(cards).for_each(|card| card.mask(copy, keep))
-    })
+    fixed::mask(body, keep(keep_first, keep_last, 6))
 }
 
 #[pg_extern(sql = false)]

@@ -4,9 +4,10 @@ use luhn_core::{Report, checksum, integer, normalize};
 use pgrx::JsonB;
 use pgrx::prelude::*;
 
+use crate::server::convert::to_json;
 use crate::server::encoding::decode;
 use crate::server::error;
-use crate::server::text::{Text, to_json};
+use crate::server::text::Text;
 
 #[pg_extern(sql = false)]
 fn luhn_check_digit(payload: Text<'_>) -> i32 {

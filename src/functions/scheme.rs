@@ -5,10 +5,11 @@ use pgrx::JsonB;
 use pgrx::prelude::*;
 
 use crate::server::call_site::SchemeName;
+use crate::server::convert::{to_json, year_of};
 use crate::server::encoding::decode;
 use crate::server::error;
 use crate::server::numeric::{Quantity, WholeValue};
-use crate::server::text::{NumberText, Text, to_json, year_of};
+use crate::server::text::{NumberText, Text};
 
 #[pg_extern(sql = false)]
 fn luhn_check_digit_scheme(payload: Text<'_>, scheme: SchemeName<'_>) -> i32 {

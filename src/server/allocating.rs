@@ -4,7 +4,7 @@
 //! that this very context cannot grow, the copy fails again and again until the server restarts. So
 //! these calls are entered from a context that is kept empty.
 
-#![allow(non_snake_case)]
+#![allow(non_snake_case, clippy::too_many_arguments, reason = "the signatures are PostgreSQL's")]
 
 use std::ffi::{CStr, c_char};
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
@@ -46,7 +46,7 @@ macro_rules! declare {
         /// # Safety
         /// As for PostgreSQL's function of this name.
         #[inline]
-        pub unsafe fn $name($($argument: $type),*) -> $result {
+        pub(super) unsafe fn $name($($argument: $type),*) -> $result {
             unsafe extern "C-unwind" {
                 fn $name($($argument: $type),*) -> $result;
             }
@@ -69,7 +69,7 @@ declare! {
     fn JsonbIteratorNext(place: *mut *mut JsonbIterator, value: *mut JsonbValue, skip_nested: bool) -> Token;
     fn pushJsonbValue(open: *mut *mut JsonbParseState, token: Token, value: *mut JsonbValue) -> *mut JsonbValue;
     fn JsonbValueToJsonb(value: *mut JsonbValue) -> *mut Jsonb;
-    fn array_create_iterator(array: *mut pg_sys::ArrayType, slice: i32, types: *mut pg_sys::ArrayMetaState) -> pg_sys::ArrayIterator;
+    fn deconstruct_array(array: *mut pg_sys::ArrayType, element: Oid, size: i32, by_value: bool, alignment: c_char, values: *mut *mut Datum, nulls: *mut *mut bool, count: *mut i32) -> ();
     fn OidInputFunctionCall(function: Oid, text: *mut c_char, parameter: Oid, modifier: i32) -> Datum;
     fn OidOutputFunctionCall(function: Oid, value: Datum) -> *mut c_char;
 }
@@ -78,7 +78,7 @@ declare! {
 ///
 /// # Safety
 /// `value` is of this type, and the current memory context outlives the result.
-pub unsafe fn print<'a>(type_oid: Oid, value: Datum) -> &'a [u8] {
+pub(super) unsafe fn print<'a>(type_oid: Oid, value: Datum) -> &'a [u8] {
     let (mut function, mut is_varlena) = (pg_sys::InvalidOid, false);
     // SAFETY: passed on to the caller. An output function returns a C string.
     unsafe {

@@ -6,11 +6,12 @@ use std::ops::Deref;
 
 use luhn_core::mod_n::Alphabet;
 use luhn_core::scheme::Scheme;
-use pgrx::callconv::{Arg, ArgAbi};
 use pgrx::{PgList, impl_sql_translatable, is_a, pg_sys};
 
-use crate::server::error;
-use crate::server::text::Text;
+use super::convert::{argument, sql_argument};
+use super::error;
+use super::text::Text;
+use super::types::Types;
 
 /// It needs no `Drop`, since PostgreSQL frees it with the query.
 #[derive(Clone, Copy, Default)]
@@ -19,7 +20,8 @@ pub struct CallSite {
     /// keeps one call site for all of a variable's values.
     constants: u32,
     /// The type of the first argument, or of its base if it is a domain.
-    pub first_type: pg_sys::Oid,
+    pub(super) first_type: pg_sys::Oid,
+    pub(super) types: Types,
     scheme: Option<&'static Scheme>,
     alphabet: Option<Alphabet>,
 }
@@ -29,7 +31,7 @@ impl CallSite {
     /// `call` is the call in progress, of a function that returns no set and so has `fn_extra`
     /// free. No other reference to its site is in use.
     #[inline]
-    pub unsafe fn of<'a>(call: pg_sys::FunctionCallInfo) -> &'a mut Self {
+    pub(super) unsafe fn of<'a>(call: pg_sys::FunctionCallInfo) -> &'a mut Self {
         // SAFETY: only `create` fills the slot.
         unsafe {
             match (*call).flinfo.as_mut() {
@@ -112,21 +114,18 @@ impl<T> Deref for Cached<'_, T> {
     }
 }
 
-// SAFETY: the SQL type is `text`. No function has two such arguments, or has one and returns a set.
-unsafe impl<'fcx, T: Setting> ArgAbi<'fcx> for Cached<'fcx, T> {
-    #[inline]
-    unsafe fn unbox_arg_unchecked(arg: Arg<'_, 'fcx>) -> Self {
-        let index = arg.index();
-        // SAFETY: as above, so nothing else uses the site while the result lives.
-        unsafe {
-            let call: pg_sys::FunctionCallInfo = arg.unbox_unchecked();
-            let site =
-                (*call).flinfo.as_ref().and_then(|info| info.fn_extra.cast::<CallSite>().as_mut());
-            let constant = site
-                .filter(|site| site.constants >> index & 1 == 1)
-                .and_then(|site| T::slot(site).as_ref());
-            Self(constant.unwrap_or_else(|| refresh(call, index)))
-        }
+/// # Safety
+/// As for [`refresh`].
+#[inline]
+unsafe fn cached<'a, T: Setting>(call: pg_sys::FunctionCallInfo, index: usize) -> &'a T {
+    // SAFETY: passed on to the caller.
+    unsafe {
+        let site =
+            (*call).flinfo.as_ref().and_then(|info| info.fn_extra.cast::<CallSite>().as_mut());
+        let constant = site
+            .filter(|site| site.constants >> index & 1 == 1)
+            .and_then(|site| T::slot(site).as_ref());
+        constant.unwrap_or_else(|| refresh(call, index))
     }
 }
 
@@ -143,17 +142,10 @@ unsafe fn refresh<'a, T: Setting>(call: pg_sys::FunctionCallInfo, index: usize) 
     slot.get_or_insert_with(|| T::read(text))
 }
 
-/// # Safety
-/// `call` is the call in progress, and has an argument at `index`.
-#[inline]
-pub unsafe fn argument(call: pg_sys::FunctionCallInfo, index: usize) -> pg_sys::Datum {
-    // SAFETY: passed on to the caller.
-    let argument = unsafe { *(*call).args.as_ptr().add(index) };
-    assert!(!argument.isnull, "the function is STRICT");
-    argument.value
-}
-
 pub type SchemeName<'a> = Cached<'a, &'static Scheme>;
 
+// No function has two such arguments, or has one and returns a set, so nothing else uses the site.
+sql_argument!(SchemeName<'fcx>, |call, index| Self(cached(call, index)));
+sql_argument!(Cached<'fcx, Alphabet>, |call, index| Self(cached(call, index)));
 impl_sql_translatable!(SchemeName<'_>, "text");
 impl_sql_translatable!(Cached<'_, Alphabet>, "text");

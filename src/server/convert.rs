@@ -1,62 +1,102 @@
-//! `regclass` and `name` as SQL values. pgrx's own type for the first would open the relation.
+//! How the types of this folder enter and leave an SQL function, and the small ones among them.
 
 use std::ffi::CString;
 
-use pgrx::callconv::{Arg, ArgAbi, BoxRet, FcInfo};
-use pgrx::datum::Datum;
-use pgrx::{IntoDatum, impl_sql_translatable, pg_sys};
+use luhn_core::Report;
+use pgrx::datum::Date;
+use pgrx::{JsonB, impl_sql_translatable, pg_sys};
 
+/// Lets a type be an argument. `$read` is unsafe code that may rely on the SQL type. It gets the call
+/// and the argument's index in it. The argument lives as long as the call, `'fcx`.
+macro_rules! sql_argument {
+    ($type:ty, |$call:ident, $index:ident| $read:expr) => {
+        // SAFETY: tests/signatures.rs checks that each catalog declares the type's own SQL type.
+        unsafe impl<'fcx> pgrx::callconv::ArgAbi<'fcx> for $type {
+            #[inline]
+            unsafe fn unbox_arg_unchecked(arg: pgrx::callconv::Arg<'_, 'fcx>) -> Self {
+                let $index = arg.index();
+                // SAFETY: as above.
+                unsafe {
+                    let $call: pgrx::pg_sys::FunctionCallInfo = arg.unbox_unchecked();
+                    $read
+                }
+            }
+        }
+    };
+}
+
+/// Lets a type be a result, or a column of one. `$datum` is of the type `$oid`, and is an argument or
+/// was allocated in the caller's memory context.
+macro_rules! sql_result {
+    ($type:ty, $oid:ident, |$value:ident| $datum:expr) => {
+        impl pgrx::IntoDatum for $type {
+            #[inline]
+            fn into_datum(self) -> Option<pgrx::pg_sys::Datum> {
+                let $value = self;
+                Some($datum)
+            }
+
+            fn type_oid() -> pgrx::pg_sys::Oid {
+                pgrx::pg_sys::$oid
+            }
+        }
+
+        // SAFETY: it is returned as the datum that it makes.
+        unsafe impl pgrx::callconv::BoxRet for $type {
+            #[inline]
+            unsafe fn box_into<'fcx>(
+                self,
+                call: &mut pgrx::callconv::FcInfo<'fcx>,
+            ) -> pgrx::datum::Datum<'fcx> {
+                let $value = self;
+                let datum = $datum;
+                // SAFETY: as above.
+                unsafe { call.return_raw_datum(datum) }
+            }
+        }
+    };
+}
+
+pub(super) use {sql_argument, sql_result};
+
+/// # Safety
+/// `call` is the call in progress, and has an argument at `index`.
+#[inline]
+pub(super) unsafe fn argument(call: pg_sys::FunctionCallInfo, index: usize) -> pg_sys::Datum {
+    // SAFETY: passed on to the caller.
+    let argument = unsafe { *(*call).args.as_ptr().add(index) };
+    assert!(!argument.isnull, "the function is STRICT");
+    argument.value
+}
+
+/// pgrx's own type for a `regclass` would open the relation.
 pub struct Regclass(pub pg_sys::Oid);
 
-// SAFETY: the SQL type is `regclass`, which is an OID.
-unsafe impl<'fcx> ArgAbi<'fcx> for Regclass {
-    unsafe fn unbox_arg_unchecked(arg: Arg<'_, 'fcx>) -> Self {
-        // SAFETY: as above. pgrx gives NULL to `Option` instead.
-        Self(unsafe { arg.unbox_arg_using_from_datum() }.unwrap_or(pg_sys::InvalidOid))
-    }
-}
-
-impl IntoDatum for Regclass {
-    fn into_datum(self) -> Option<pg_sys::Datum> {
-        Some(self.0.into())
-    }
-
-    fn type_oid() -> pg_sys::Oid {
-        pg_sys::REGCLASSOID
-    }
-}
+sql_argument!(Regclass, |call, index| Self((argument(call, index).value() as u32).into()));
+sql_result!(Regclass, REGCLASSOID, |relation| relation.0.into());
+impl_sql_translatable!(Regclass, "regclass");
 
 /// A `name`, in the database's encoding.
+#[derive(Clone, PartialEq)]
 pub struct Name(pub CString);
 
-impl IntoDatum for Name {
-    fn into_datum(self) -> Option<pg_sys::Datum> {
-        // SAFETY: `namein` reads a C string.
-        unsafe {
-            pgrx::direct_function_call_as_datum(pg_sys::namein, &[Some(self.0.as_ptr().into())])
-        }
-    }
-
-    fn type_oid() -> pg_sys::Oid {
-        pg_sys::NAMEOID
-    }
-}
-
-// SAFETY: it is returned as the datum that it makes.
-unsafe impl BoxRet for Regclass {
-    unsafe fn box_into<'fcx>(self, fcinfo: &mut FcInfo<'fcx>) -> Datum<'fcx> {
-        // SAFETY: as above.
-        unsafe { fcinfo.return_raw_datum(self.into_datum().expect("it is never NULL")) }
-    }
-}
-
-// SAFETY: it is returned as the datum that it makes.
-unsafe impl BoxRet for Name {
-    unsafe fn box_into<'fcx>(self, fcinfo: &mut FcInfo<'fcx>) -> Datum<'fcx> {
-        // SAFETY: as above.
-        unsafe { fcinfo.return_raw_datum(self.into_datum().expect("it is never NULL")) }
-    }
-}
-
-impl_sql_translatable!(Regclass, "regclass");
+sql_result!(Name, NAMEOID, |name| {
+    let arguments = [Some(name.0.as_ptr().into())];
+    // SAFETY: `namein` reads a C string.
+    unsafe { pgrx::direct_function_call_as_datum(pg_sys::namein, &arguments) }.expect("a name")
+});
 impl_sql_translatable!(Name, "name");
+
+/// `None` for an infinite date. pgrx's `Date::year` is slow, and fails on PostgreSQL 13's latest dates.
+pub fn year_of(date: Date) -> Option<i32> {
+    let (mut year, mut month, mut day) = (0, 0, 0);
+    date.is_finite().then(|| {
+        // SAFETY: it only writes the three numbers.
+        unsafe { pg_sys::j2date(date.to_julian_days(), &mut year, &mut month, &mut day) };
+        year
+    })
+}
+
+pub fn to_json(report: Report) -> JsonB {
+    JsonB(serde_json::to_value(report).expect("a report is plain data"))
+}

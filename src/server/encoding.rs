@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
-use luhn_core::cards::Thorough;
 use luhn_core::charset::{self, Character};
 use pgrx::pg_sys::pg_enc::{self, *};
 use pgrx::prelude::*;
@@ -30,19 +29,18 @@ pub fn decode(text: &[u8]) -> Character {
     Character { code, len: bytes.len() }
 }
 
-/// The thorough rule for this database's text.
+/// The full-width 0 in this database's encoding, or the ASCII one if it has none.
 #[inline]
-pub fn thorough_rule() -> Thorough {
+pub fn wide_zero() -> &'static [u8] {
     static WIDE_ZERO: OnceLock<&[u8]> = OnceLock::new();
-    let wide_zero = WIDE_ZERO.get_or_init(|| match database_encoding() {
-        PG_UTF8 | PG_SQL_ASCII => Thorough::UTF8.wide_zero,
+    WIDE_ZERO.get_or_init(|| match database_encoding() {
+        PG_UTF8 | PG_SQL_ASCII => "\u{ff10}".as_bytes(),
         PG_EUC_JP | PG_EUC_JIS_2004 | PG_EUC_CN | PG_EUC_KR => b"\xa3\xb0",
         PG_EUC_TW => b"\xa4\xa1",
         // That of its Japanese part.
         PG_MULE_INTERNAL => b"\x92\xa3\xb0",
         _ => b"0",
-    });
-    Thorough { decode, wide_zero }
+    })
 }
 
 /// The characters in `text`, as `length` and `substr` count them: in SQL_ASCII, one for each byte.

@@ -8,8 +8,8 @@ use luhn_core::{Fault, Number, Report};
 use pgrx::pg_sys::panic::ErrorReport;
 use pgrx::{PgLogLevel, PgSqlErrorCode, PgSqlErrorCode::*};
 
-use crate::server::allocating;
-use crate::server::encoding::decode;
+use super::allocating;
+use super::encoding::decode;
 
 fn raise(code: PgSqlErrorCode, message: &str, detail: &str, hint: Option<&str>) -> ! {
     let mut report = ErrorReport::new(code, message.to_owned(), "luhn").set_detail(detail);

@@ -5,18 +5,15 @@
 use std::marker::PhantomData;
 use std::{ptr, slice};
 
-use pgrx::callconv::{Arg, ArgAbi, BoxRet, FcInfo};
-use pgrx::datum::Datum;
 use pgrx::pg_sys::JsonbIteratorToken::{self, *};
 use pgrx::pg_sys::{JsonbValue, jbvType};
 use pgrx::{impl_sql_translatable, pg_sys};
 
-use crate::server::allocating::{
-    JsonbIteratorInit, JsonbIteratorNext, JsonbValueToJsonb, pushJsonbValue,
-};
-use crate::server::numeric::Numeric;
-use crate::server::poll;
-use crate::server::text::Text;
+use super::allocating::{JsonbIteratorInit, JsonbIteratorNext, JsonbValueToJsonb, pushJsonbValue};
+use super::convert::{argument, sql_argument, sql_result};
+use super::numeric::Numeric;
+use super::poll;
+use super::text::Text;
 
 mod scalars;
 
@@ -50,7 +47,7 @@ impl<'a> Key<'a> {
 impl<'a> Jsonb<'a> {
     /// # Safety
     /// `datum` is a `jsonb` that, like the current memory context, outlives the result.
-    pub unsafe fn borrow(datum: pg_sys::Datum) -> Self {
+    pub(super) unsafe fn borrow(datum: pg_sys::Datum) -> Self {
         // SAFETY: passed on to the caller.
         Self(unsafe { pg_sys::pg_detoast_datum(datum.cast_mut_ptr()) }.cast(), PhantomData)
     }
@@ -129,20 +126,37 @@ fn set_string(value: &mut JsonbValue, string: &[u8]) {
     value.val.string.val = string.as_ptr().cast_mut().cast();
 }
 
-// SAFETY: the SQL type is `jsonb`, and an argument lives as long as its call.
-unsafe impl<'fcx> ArgAbi<'fcx> for Jsonb<'fcx> {
-    unsafe fn unbox_arg_unchecked(arg: Arg<'_, 'fcx>) -> Self {
-        // SAFETY: as above.
-        unsafe { Self::borrow(arg.unbox_arg_using_from_datum().expect("the function is STRICT")) }
-    }
-}
-
-// SAFETY: the datum is a `jsonb`, either an argument or allocated in the caller's context.
-unsafe impl BoxRet for Jsonb<'_> {
-    unsafe fn box_into<'fcx>(self, fcinfo: &mut FcInfo<'fcx>) -> Datum<'fcx> {
-        // SAFETY: as above.
-        unsafe { fcinfo.return_raw_datum(self.0.into()) }
-    }
-}
-
+sql_argument!(Jsonb<'fcx>, |call, index| Self::borrow(argument(call, index)));
+sql_result!(Jsonb<'_>, JSONBOID, |jsonb| jsonb.0.into());
 impl_sql_translatable!(Jsonb<'_>, "jsonb");
+
+impl<'a> Jsonb<'a> {
+    pub fn parse(json: &[u8]) -> Option<Self> {
+        let string = Text::join(json, b"\0").as_ptr().cast_mut().cast();
+        let (mut function, mut parameter) = (pg_sys::InvalidOid, pg_sys::InvalidOid);
+        // SAFETY: the input function reads a C string and returns a `jsonb`. It holds no lock or pin when
+        // it fails, so its error can be caught without a subtransaction, which a worker could not start.
+        unsafe {
+            pg_sys::getTypeInputInfo(pg_sys::JSONBOID, &mut function, &mut parameter);
+            let context = pg_sys::CurrentMemoryContext;
+            match super::sandbox::catch(|| {
+                super::allocating::OidInputFunctionCall(function, string, parameter, -1)
+            }) {
+                Ok(datum) => Some(Jsonb::borrow(datum)),
+                Err(error) if REFUSALS.contains(&super::sandbox::code_of(&error)) => {
+                    pg_sys::CurrentMemoryContext = context;
+                    None
+                }
+                Err(error) => error.rethrow(),
+            }
+        }
+    }
+}
+
+/// How `jsonb` refuses a `json`: for an escape that it cannot store, or a number that is too large.
+const REFUSALS: [pgrx::PgSqlErrorCode; 4] = [
+    pgrx::PgSqlErrorCode::ERRCODE_UNTRANSLATABLE_CHARACTER,
+    pgrx::PgSqlErrorCode::ERRCODE_INVALID_TEXT_REPRESENTATION,
+    pgrx::PgSqlErrorCode::ERRCODE_FEATURE_NOT_SUPPORTED,
+    pgrx::PgSqlErrorCode::ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
+];

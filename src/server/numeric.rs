@@ -2,12 +2,12 @@
 
 use luhn_core::Number;
 use luhn_core::scheme::Scheme;
-use pgrx::callconv::{Arg, ArgAbi};
 use pgrx::{impl_sql_translatable, pg_sys};
 
-use crate::server::allocating;
-use crate::server::call_site::{self, CallSite};
-use crate::server::text::Text;
+use super::allocating;
+use super::call_site::CallSite;
+use super::convert::{argument, sql_argument};
+use super::text::Text;
 
 /// A `numeric` argument.
 pub enum Quantity<'a> {
@@ -38,7 +38,7 @@ impl<'a> Numeric<'a> {
     /// # Safety
     /// `datum` is a `numeric` that, like the current memory context, outlives the result.
     #[inline]
-    pub unsafe fn borrow(datum: pg_sys::Datum) -> Self {
+    pub(super) unsafe fn borrow(datum: pg_sys::Datum) -> Self {
         // SAFETY: passed on to the caller. `Text::borrow` reads the bytes of any varlena.
         Self { datum, bytes: unsafe { Text::borrow(datum) }.bytes() }
     }
@@ -85,17 +85,11 @@ fn without_zero_fraction(text: &[u8]) -> &[u8] {
     }
 }
 
-// SAFETY: the SQL type is `numeric`, and an argument lives as long as its call.
-unsafe impl<'fcx> ArgAbi<'fcx> for Quantity<'fcx> {
-    unsafe fn unbox_arg_unchecked(arg: Arg<'_, 'fcx>) -> Self {
-        // SAFETY: as above.
-        let number = unsafe {
-            Numeric::borrow(arg.unbox_arg_using_from_datum().expect("the function is STRICT"))
-        };
-        let other = || Self::Other(without_zero_fraction(number.print()));
-        number.whole_value().map_or_else(other, Self::Whole)
-    }
-}
+sql_argument!(Quantity<'fcx>, |call, index| {
+    let number = Numeric::borrow(argument(call, index));
+    let other = || Self::Other(without_zero_fraction(number.print()));
+    number.whole_value().map_or_else(other, Self::Whole)
+});
 
 /// The number for `luhn_valid(numeric, text)`, or `None` if no scheme could accept it.
 ///
@@ -103,22 +97,15 @@ unsafe impl<'fcx> ArgAbi<'fcx> for Quantity<'fcx> {
 /// CHECK without the cast, and reading that as a `numeric` would take it for a pointer.
 pub struct WholeValue(pub Option<u128>);
 
-// SAFETY: it is the first argument, and is read as the type that it has in this call.
-unsafe impl<'fcx> ArgAbi<'fcx> for WholeValue {
-    #[inline]
-    unsafe fn unbox_arg_unchecked(arg: Arg<'_, 'fcx>) -> Self {
-        // SAFETY: as above.
-        unsafe {
-            let call: pg_sys::FunctionCallInfo = arg.unbox_unchecked();
-            let datum = call_site::argument(call, 0);
-            Self(match CallSite::of(call).first_type {
-                pg_sys::INT8OID => u128::try_from(datum.value() as i64).ok(),
-                pg_sys::INT4OID => u128::try_from(datum.value() as i32).ok(),
-                _ => Numeric::borrow(datum).whole_value(),
-            })
-        }
-    }
-}
+// It is the first argument.
+sql_argument!(WholeValue, |call, index| {
+    let datum = argument(call, index);
+    Self(match CallSite::of(call).first_type {
+        pg_sys::INT8OID => u128::try_from(datum.value() as i64).ok(),
+        pg_sys::INT4OID => u128::try_from(datum.value() as i32).ok(),
+        _ => Numeric::borrow(datum).whole_value(),
+    })
+});
 
 impl_sql_translatable!(Quantity<'_>, "numeric");
 impl_sql_translatable!(WholeValue, "numeric");

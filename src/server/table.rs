@@ -6,10 +6,12 @@ use std::ptr;
 use pgrx::PgRelation;
 use pgrx::pg_sys::{self, FormData_pg_attribute as Column, Oid};
 
+use super::poll;
 use super::sandbox;
-use super::value::{self, Value};
+use super::types::{Kind, Type, Types};
+use super::value::Value;
 use crate::cards::audit::Finding;
-use crate::server::poll;
+use crate::cards::values::holds_card;
 
 pub const NO_PRIVILEGE: &str = "no privilege";
 
@@ -49,7 +51,7 @@ pub fn read(listed: Listed, method: Method) -> Vec<Finding> {
         return vec![Finding::skipped(None, reason)];
     }
 
-    columns.retain(|column| value::can_hold_card(column.atttypid));
+    columns.retain(|column| Type::of(column.atttypid).kind != Kind::Small);
     let mut findings = Vec::new();
     columns.retain(|column| {
         let reason = if !may_read(column) {
@@ -159,8 +161,7 @@ fn scan(table: &PgRelation, columns: &[&Column]) -> Vec<i64> {
     // SAFETY: the relation is an open table, and the slot has a value of each column's type until
     // the next row is fetched. The end of the subtransaction frees the scan, slot and context.
     unsafe {
-        let types: Vec<Oid> =
-            columns.iter().map(|column| pg_sys::getBaseType(column.atttypid)).collect();
+        let types = &mut Types::default();
         let (outer, size) = (pg_sys::CurrentMemoryContext, 8192);
         let per_row = pg_sys::AllocSetContextCreateInternal(
             outer,
@@ -187,8 +188,9 @@ fn scan(table: &PgRelation, columns: &[&Column]) -> Vec<i64> {
             counts[0] += 1;
             for (index, column) in columns.iter().enumerate() {
                 let at = column.attnum as usize - 1;
-                let value = Value::new(types[index], *(*slot).tts_values.add(at));
-                counts[1 + index] += i64::from(!*(*slot).tts_isnull.add(at) && value.holds_card());
+                let value =
+                    Value { type_oid: column.atttypid, datum: *(*slot).tts_values.add(at), types };
+                counts[1 + index] += i64::from(!*(*slot).tts_isnull.add(at) && holds_card(value));
             }
             pg_sys::CurrentMemoryContext = outer;
             pg_sys::MemoryContextReset(per_row);

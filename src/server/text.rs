@@ -1,4 +1,4 @@
-//! SQL values in and out, above all `text` as borrowed bytes.
+//! `text` as borrowed bytes.
 //!
 //! pgrx's `&str` panics outside UTF-8, and its `String` costs an allocation and a copy per row.
 
@@ -6,12 +6,11 @@ use std::mem::MaybeUninit;
 use std::ops::Deref;
 use std::slice;
 
-use luhn_core::{Number, Report};
-use pgrx::callconv::{Arg, ArgAbi, BoxRet, FcInfo};
-use pgrx::datum::{Date, Datum};
-use pgrx::{IntoDatum, JsonB, impl_sql_translatable, pg_sys, varlena};
+use luhn_core::Number;
+use pgrx::{impl_sql_translatable, pg_sys, varlena};
 
-use crate::server::error;
+use super::convert::{argument, sql_argument, sql_result};
+use super::error;
 
 /// The most bytes in a `text`: PostgreSQL's `MaxAllocSize`, less the header.
 const MAX_TEXT_BYTES: usize = 0x3fff_ffff - pg_sys::VARHDRSZ;
@@ -43,7 +42,7 @@ impl<'a> Text<'a> {
     /// # Safety
     /// `datum` is a `text` that, like the current memory context, outlives the result.
     #[inline]
-    pub unsafe fn borrow(datum: pg_sys::Datum) -> Self {
+    pub(super) unsafe fn borrow(datum: pg_sys::Datum) -> Self {
         let mut header = datum.cast_mut_ptr::<pg_sys::varlena>();
         // SAFETY: the caller gives a varlena; once detoasted, its header spans its bytes.
         unsafe {
@@ -131,65 +130,13 @@ unsafe fn detoast(header: *mut pg_sys::varlena) -> *mut pg_sys::varlena {
     unsafe { pg_sys::pg_detoast_datum_packed(header) }
 }
 
-// SAFETY: the SQL type is `text`, and an argument lives as long as its call.
-unsafe impl<'fcx> ArgAbi<'fcx> for Text<'fcx> {
-    #[inline]
-    unsafe fn unbox_arg_unchecked(arg: Arg<'_, 'fcx>) -> Self {
-        // SAFETY: pgrx passes an argument of the declared type, and NULL comes out as `None`.
-        unsafe {
-            let datum = arg.unbox_arg_using_from_datum::<pg_sys::Datum>();
-            Self::borrow(datum.expect("the function is STRICT"))
-        }
-    }
-}
-
-// SAFETY: the datum is a `text`, either an argument or allocated in the caller's context.
-unsafe impl BoxRet for Text<'_> {
-    #[inline]
-    unsafe fn box_into<'fcx>(self, fcinfo: &mut FcInfo<'fcx>) -> Datum<'fcx> {
-        // SAFETY: as above.
-        unsafe { fcinfo.return_raw_datum(self.header.into()) }
-    }
-}
+sql_argument!(Text<'fcx>, |call, index| Self::borrow(argument(call, index)));
+sql_result!(Text<'_>, TEXTOID, |text| text.header.into());
+impl_sql_translatable!(Text<'_>, "text");
 
 /// A number that becomes a `text` only as it is returned. In a set-returning function, that is
 /// when the row's memory context is current and not the set's.
 pub struct NumberText(pub Number);
 
-// SAFETY: it is returned as a `Text`.
-unsafe impl BoxRet for NumberText {
-    #[inline]
-    unsafe fn box_into<'fcx>(self, fcinfo: &mut FcInfo<'fcx>) -> Datum<'fcx> {
-        let text = Text::copy(self.0.as_bytes(), |_| {});
-        // SAFETY: as above.
-        unsafe { text.box_into(fcinfo) }
-    }
-}
-
-/// For a column of a returned row.
-impl IntoDatum for NumberText {
-    fn into_datum(self) -> Option<pg_sys::Datum> {
-        Some(Text::copy(self.0.as_bytes(), |_| {}).header.into())
-    }
-
-    fn type_oid() -> pg_sys::Oid {
-        pg_sys::TEXTOID
-    }
-}
-
-/// `None` for an infinite date. pgrx's `Date::year` is slow, and fails on PostgreSQL 13's latest dates.
-pub fn year_of(date: Date) -> Option<i32> {
-    let (mut year, mut month, mut day) = (0, 0, 0);
-    date.is_finite().then(|| {
-        // SAFETY: it only writes the three numbers.
-        unsafe { pg_sys::j2date(date.to_julian_days(), &mut year, &mut month, &mut day) };
-        year
-    })
-}
-
-pub fn to_json(report: Report) -> JsonB {
-    JsonB(serde_json::to_value(report).expect("a report is plain data"))
-}
-
-impl_sql_translatable!(Text<'_>, "text");
+sql_result!(NumberText, TEXTOID, |number| Text::copy(number.0.as_bytes(), |_| {}).header.into());
 impl_sql_translatable!(NumberText, "text");

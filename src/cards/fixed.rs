@@ -1,0 +1,32 @@
+//! The fixed rule on `text`.
+
+use luhn_core::cards::{Card, Cards, Fixed, Keep};
+
+use crate::server::text::{NumberText, Text};
+use crate::server::{encoding, poll};
+
+#[inline]
+pub fn cards(body: &[u8]) -> Cards<'_, Fixed> {
+    Cards::new(body, Fixed(encoding::decode), poll)
+}
+
+/// Each card's position and length, in characters, and its digits.
+pub fn find(body: &[u8]) -> impl Iterator<Item = (i32, i32, NumberText)> {
+    // So many bytes have been counted as so many characters.
+    let (mut counted, mut characters) = (0, 0);
+    cards(body).map(move |Card { bytes, number, .. }| {
+        let start = characters + encoding::length(&body[counted..bytes.start]);
+        let length = encoding::length(&body[bytes.clone()]);
+        (counted, characters) = (bytes.end, start + length);
+        (start as i32 + 1, length as i32, NumberText(number))
+    })
+}
+
+#[inline]
+pub fn mask(body: Text, keep: Keep) -> Text {
+    let mut cards = cards(&body);
+    let Some(first) = cards.next() else { return body };
+    Text::copy(&body, |copy| {
+        [first].into_iter().chain(cards).for_each(|card| card.mask(copy, keep))
+    })
+}
