@@ -1,15 +1,15 @@
 //! Named identifiers, in text and in number columns.
 
 use luhn_core::scheme::{NoForm, Scheme};
-use pgrx::JsonB;
 use pgrx::prelude::*;
+use pgrx::{Internal, JsonB};
 
 use crate::server::call_site::SchemeName;
 use crate::server::convert::{to_json, year_of};
 use crate::server::encoding::decode;
-use crate::server::error;
 use crate::server::numeric::{Quantity, WholeValue};
 use crate::server::text::{NumberText, Text};
+use crate::server::{error, planner};
 
 #[pg_extern(sql = false)]
 fn luhn_check_digit_scheme(payload: Text<'_>, scheme: SchemeName<'_>) -> i32 {
@@ -44,6 +44,12 @@ fn luhn_canonical_as_of(number: Text<'_>, scheme: SchemeName<'_>, as_of: Date) -
 #[pg_extern(sql = false)]
 fn luhn_valid_numeric(number: WholeValue, scheme: SchemeName<'_>) -> bool {
     number.0.is_some_and(|value| scheme.is_valid_value(value))
+}
+
+/// The catalog of 0.2.0 attaches this to the function above.
+#[pg_extern(sql = false)]
+fn luhn_valid_support(_request: Internal) -> Internal {
+    planner::decline()
 }
 
 #[pg_extern(sql = false)]
