@@ -8,6 +8,7 @@ pub mod error;
 pub mod jsonb;
 pub mod numeric;
 pub mod planner;
+pub mod query;
 pub mod sandbox;
 pub mod table;
 pub mod text;

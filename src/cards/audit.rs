@@ -1,34 +1,41 @@
-//! `luhn_audit`: which tables to read, and what to say of each.
-
-use std::ffi::{CStr, CString};
+//! `luhn_audit`: which tables and columns to read, and what to say of each.
 
 use pgrx::pg_sys::Oid;
 use pgrx::prelude::PgSqlErrorCode::*;
 
+use super::count::{self, Counts};
+use crate::server::convert::Name;
+use crate::server::query;
 use crate::server::sandbox::{self, Failure};
-use crate::server::table::{self, Listed, Method};
+use crate::server::table::{Column, Table};
+use crate::server::types::{Kind, Type};
+
+const NO_PRIVILEGE: &str = "no privilege";
 
 /// A row of the result, without its relation.
 pub struct Finding {
     /// `None` if it is about the whole relation.
-    pub attribute: Option<CString>,
+    pub attribute: Option<Name>,
     /// The rows that were read and those with a card, or why there are none.
     pub counts: Result<[i64; 2], String>,
 }
 
-impl Finding {
-    pub fn skipped(attribute: Option<&CStr>, reason: &str) -> Self {
-        Self { attribute: attribute.map(CStr::to_owned), counts: Err(reason.to_owned()) }
-    }
+fn skipped(column: Option<&Column>, reason: &str) -> Finding {
+    Finding { attribute: column.map(|column| column.name.clone()), counts: Err(reason.to_owned()) }
+}
+
+/// A relation as the audit's snapshot shows it.
+#[derive(Clone, Copy)]
+struct Listed {
+    oid: Oid,
+    file: Oid,
+    schema_is_open: bool,
 }
 
 pub fn run(target: Option<Oid>) -> Vec<(Oid, Finding)> {
-    let home = sandbox::select(
-        b"SELECT extnamespace::bigint FROM pg_extension WHERE extname = 'luhn'".into(),
-    );
-    let schema = oid(home[0][0]);
+    let home = &super::home();
     let findings =
-        |table: Listed| audit(table, schema).into_iter().map(move |finding| (table.oid, finding));
+        |table: Listed| audit(table, home).into_iter().map(move |finding| (table.oid, finding));
     list(target).into_iter().flat_map(findings).collect()
 }
 
@@ -43,36 +50,103 @@ fn list(target: Option<Oid>) -> Vec<Listed> {
                  AND relnamespace::regnamespace::text NOT IN ('pg_catalog', 'information_schema')"
             .to_owned(),
     };
-    let query = format!(
+    let rows = query::select(&format!(
         "WITH RECURSIVE chosen (oid) AS ({chosen})
          SELECT oid::bigint, relfilenode::bigint, has_schema_privilege(relnamespace, 'USAGE')::integer::bigint
          FROM chosen LEFT JOIN pg_class USING (oid) ORDER BY oid::regclass::text COLLATE \"C\""
-    );
+    ));
+    let oid = |number: i64| Oid::from(number as u32);
     let listed =
         |row: Vec<i64>| Listed { oid: oid(row[0]), file: oid(row[1]), schema_is_open: row[2] == 1 };
-    sandbox::select(query.into_bytes()).into_iter().map(listed).collect()
+    rows.into_iter().map(listed).collect()
 }
 
-fn audit(table: Listed, schema: Oid) -> Vec<Finding> {
-    let attempt = |method| sandbox::run(|| table::read(table, method));
-    let outcome = match attempt(Method::Query { schema }) {
-        Err(Failure::UsersCode) => attempt(Method::Direct),
+fn audit(listed: Listed, home: &str) -> Vec<Finding> {
+    let by_query = |table: &Table, columns: &[&Column]| {
+        findings(columns, count::by_query(table, columns, home))
+    };
+    let outcome = match sandbox::run(|| read(listed, by_query)) {
+        Err(Failure::UsersCode) => sandbox::run(|| read(listed, by_scan)),
         outcome => outcome,
     };
     // An error's own message could quote a value.
     outcome.unwrap_or_else(|failure| {
         let reason = match failure {
-            Failure::UsersCode => "reading it would run a user's function".to_owned(),
-            Failure::Error(ERRCODE_LOCK_NOT_AVAILABLE) => {
-                "locked for longer than lock_timeout".to_owned()
-            }
-            Failure::Error(ERRCODE_INSUFFICIENT_PRIVILEGE) => table::NO_PRIVILEGE.to_owned(),
-            Failure::Error(code) => format!("reading it failed with {code:?}"),
+            Failure::UsersCode => "reading it would run a user's function",
+            Failure::Error(ERRCODE_LOCK_NOT_AVAILABLE) => "locked for longer than lock_timeout",
+            Failure::Error(ERRCODE_INSUFFICIENT_PRIVILEGE) => NO_PRIVILEGE,
+            Failure::Error(code) => &format!("reading it failed with {code:?}"),
         };
-        vec![Finding::skipped(None, &reason)]
+        vec![skipped(None, reason)]
     })
 }
 
-fn oid(number: i64) -> Oid {
-    Oid::from(number as u32)
+fn by_scan(table: &Table, columns: &[&Column]) -> Vec<Finding> {
+    let counts = count::by_scan(table, columns);
+    if counts.rows == 0 && table.may_have_rows_elsewhere() {
+        return vec![skipped(None, "empty here, and a query would run a user's function")];
+    }
+    findings(columns, counts)
+}
+
+fn read(listed: Listed, count: impl Fn(&Table, &[&Column]) -> Vec<Finding>) -> Vec<Finding> {
+    Table::lock(listed.oid);
+    let table = Table::describe(listed.oid);
+    let (columns, mut findings) = choose(table.as_ref(), listed);
+    if let Some(table) = table.as_ref().filter(|_| !columns.is_empty()) {
+        findings.extend(count(table, &columns));
+    }
+    findings
+}
+
+/// The columns to read, and what to say of those that cannot be.
+fn choose(table: Option<&Table>, listed: Listed) -> (Vec<&Column>, Vec<Finding>) {
+    let (mut columns, mut findings) = (Vec::new(), Vec::new());
+    match table.map(|table| (table, obstacle(table, listed))) {
+        None => findings.push(skipped(None, "dropped meanwhile")),
+        // Its partitions have its rows.
+        Some((Table { kind: b'p', .. }, _)) => {}
+        Some((_, Some(reason))) => findings.push(skipped(None, reason)),
+        Some((table, None)) => {
+            for column in &table.columns {
+                if Type::of(column.type_oid).kind == Kind::Small {
+                    continue;
+                } else if !column.is_readable {
+                    findings.push(skipped(Some(column), NO_PRIVILEGE));
+                } else if column.generated == b'v' {
+                    findings.push(skipped(Some(column), "virtual generated column"));
+                } else {
+                    columns.push(column);
+                }
+            }
+        }
+    }
+    (columns, findings)
+}
+
+/// Why none of this relation can be read.
+fn obstacle(table: &Table, listed: Listed) -> Option<&'static str> {
+    let is_open = table.columns.is_empty() || table.columns.iter().any(|column| column.is_readable);
+    let obstacles = [
+        (table.kind == b'f', "foreign table"),
+        (!matches!(table.kind, b'r' | b'm'), "not a table or materialized view"),
+        (table.is_of_another_session, "temporary table of another session"),
+        (!listed.schema_is_open || !is_open, NO_PRIVILEGE),
+        (table.hides_rows, "row security would hide rows"),
+        (!table.is_populated, "not populated"),
+        (table.is_unlogged_on_standby, "unlogged table on a standby"),
+        // After TRUNCATE or a rewriting ALTER TABLE, an older snapshot sees no rows at all.
+        (table.file != listed.file, "rewritten meanwhile"),
+    ];
+    obstacles.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
+}
+
+fn findings(columns: &[&Column], Counts { rows, cards }: Counts) -> Vec<Finding> {
+    let dirty = columns.iter().zip(cards).filter(|(_, cards)| *cards > 0);
+    dirty
+        .map(|(column, cards)| Finding {
+            attribute: Some(column.name.clone()),
+            counts: Ok([rows, cards]),
+        })
+        .collect()
 }

@@ -24,7 +24,7 @@ fn luhn_audit(
     let findings = audit::run(target.map(|target| target.0));
     TableIterator::new(findings.into_iter().map(|(relation, Finding { attribute, counts })| {
         let count = |index: usize| counts.as_ref().ok().map(|counts| counts[index]);
-        (Regclass(relation), attribute.map(Name), count(0), count(1), counts.err())
+        (Regclass(relation), attribute, count(0), count(1), counts.err())
     }))
 }
 

@@ -4,7 +4,6 @@
 //! statistics, with the caller's rights. No setting stops that, so hooks on the function manager do.
 
 use std::cell::Cell;
-use std::ffi::CString;
 use std::panic::AssertUnwindSafe;
 use std::ptr;
 
@@ -101,28 +100,5 @@ unsafe extern "C-unwind" fn around_call(
         if let Some(other) = OTHER_HOOKS.get().1 {
             pg_sys::ffi::pg_guard_ffi_boundary(|| other(event, info, private));
         }
-    }
-}
-
-/// The rows of a query whose columns are all `bigint`, with 0 for NULL. It sees the calling
-/// statement's snapshot. Names in it are bytes, since pgrx's own SPI takes only UTF-8.
-pub fn select(query: Vec<u8>) -> Vec<Vec<i64>> {
-    let query = CString::new(query).expect("a name has no NUL");
-    // SAFETY: the result has so many rows and columns, and is copied before SPI frees it. After an
-    // error, the end of the transaction or subtransaction closes the connection.
-    unsafe {
-        pg_sys::SPI_connect();
-        assert_eq!(pg_sys::SPI_execute(query.as_ptr(), true, 0), pg_sys::SPI_OK_SELECT as i32);
-        let (table, count) = (&*pg_sys::SPI_tuptable, pg_sys::SPI_processed as usize);
-        let cell = |row: usize, column: i32| {
-            let mut is_null = false;
-            let datum =
-                pg_sys::SPI_getbinval(*table.vals.add(row), table.tupdesc, column, &mut is_null);
-            i64::from_datum(datum, is_null).unwrap_or(0)
-        };
-        let row = |row| (1..=(*table.tupdesc).natts).map(|column| cell(row, column)).collect();
-        let rows = (0..count).map(row).collect();
-        pg_sys::SPI_finish();
-        rows
     }
 }
