@@ -149,6 +149,41 @@ fn what_cannot_be_read_is_named_and_stops_nothing() {
 }
 
 #[test]
+fn it_waits_for_no_table_that_it_will_not_read() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run(
+        "CREATE ROLE clerk; CREATE TABLE secret (n text); CREATE TABLE small (n integer);
+         GRANT SELECT ON small TO clerk; SET statement_timeout = '20s'",
+    );
+    let mut other = server.connect("d");
+    other.run("CREATE TEMP TABLE temp (n text)");
+    other.run("BEGIN; LOCK temp, small");
+    let reasons = "SELECT skipped FROM luhn_audit()";
+    assert_eq!(session.run(reasons), "temporary table of another session");
+    other.run("LOCK secret");
+    session.run("SET ROLE clerk");
+    assert_eq!(session.run(reasons), "temporary table of another session\nno privilege");
+}
+
+#[test]
+fn a_privilege_that_goes_during_the_wait_is_gone() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run(&format!(
+        "CREATE ROLE clerk; CREATE TABLE t AS SELECT '{CARD}' AS n; {};
+         GRANT SELECT ON t TO clerk; SET ROLE clerk",
+        direct("t")
+    ));
+    let mut other = server.connect("d");
+    other.run("BEGIN; LOCK t");
+    let audit = std::thread::spawn(move || session.run(AUDIT));
+    other.wait_for("SELECT count(*) FROM pg_locks WHERE NOT granted", "1");
+    other.run("REVOKE SELECT ON t FROM clerk; COMMIT");
+    assert_eq!(audit.join().unwrap(), "t|NULL|NULL|NULL|no privilege");
+}
+
+#[test]
 fn a_table_that_changes_under_the_audit_is_not_taken_for_clean() {
     let server = Server::start();
     let mut session = server.database("d", "UTF8");

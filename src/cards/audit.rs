@@ -90,8 +90,12 @@ fn by_scan(table: &Table, columns: &[&Column]) -> Vec<Finding> {
 }
 
 fn read(listed: Listed, count: impl Fn(&Table, &[&Column]) -> Vec<Finding>) -> Vec<Finding> {
-    Table::lock(listed.oid);
-    let table = Table::describe(listed.oid);
+    // Only a table that will be read is worth waiting for. It may change during the wait.
+    let mut table = Table::describe(listed.oid);
+    if !choose(table.as_ref(), listed).0.is_empty() {
+        Table::lock(listed.oid);
+        table = Table::describe(listed.oid);
+    }
     let (columns, mut findings) = choose(table.as_ref(), listed);
     if let Some(table) = table.as_ref().filter(|_| !columns.is_empty()) {
         findings.extend(count(table, &columns));
