@@ -7,6 +7,7 @@ pub mod scrub;
 pub mod values;
 
 use luhn_core::cards::Thorough;
+use pgrx::pg_sys::Oid;
 
 use crate::server::{encoding, query};
 
@@ -16,9 +17,20 @@ fn thorough() -> Thorough {
     Thorough { decode: encoding::decode, wide_zero: encoding::wide_zero() }
 }
 
-/// The extension's schema, as SQL.
-fn home() -> String {
-    let rows =
-        query::select("SELECT extnamespace::bigint FROM pg_extension WHERE extname = 'luhn'");
-    query::schema((rows[0][0] as u32).into()).expect("it has this function")
+/// Where the extension is.
+struct Home {
+    /// As SQL.
+    schema: String,
+    audit_value: Oid,
+}
+
+impl Home {
+    fn find() -> Self {
+        let rows = query::select(
+            "SELECT pronamespace::bigint, p.oid::bigint FROM pg_proc AS p JOIN pg_extension ON extnamespace = pronamespace
+             WHERE extname = 'luhn' AND proname = 'luhn_audit_value' AND probin = '$libdir/luhn'",
+        );
+        let [schema, audit_value] = [0, 1].map(|column| Oid::from(rows[0][column] as u32));
+        Self { schema: query::schema(schema).expect("it has the extension"), audit_value }
+    }
 }

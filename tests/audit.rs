@@ -231,6 +231,48 @@ fn nothing_that_an_owner_wrote_is_run() {
     assert_ne!(auditor.run(calls), before);
 }
 
+#[test]
+fn no_compiled_function_leads_to_an_owners_expression() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    let counted = "x = (populate_record(NULL::r, 'f=>1')).f";
+    session.run(&format!(
+        "CREATE EXTENSION hstore; CREATE ROLE owner; GRANT CREATE ON SCHEMA public TO owner; SET ROLE owner;
+         CREATE SEQUENCE calls; CREATE DOMAIN counted AS text CHECK (nextval('calls') > 0); CREATE TYPE r AS (f counted);
+         CREATE TABLE partial AS SELECT '{CARD}' AS x; CREATE INDEX ON partial (x) WHERE {counted};
+         CREATE TABLE computed AS TABLE partial; CREATE INDEX ON computed (({counted}));
+         CREATE TABLE checked AS TABLE partial; ALTER TABLE checked ADD CHECK (NOT {counted});
+         CREATE TABLE late AS TABLE partial; CREATE TABLE sampled AS TABLE partial;
+         -- All that this index names is built in, but the call reads the other table's key.
+         CREATE TABLE keyed (x text) PARTITION BY HASH (({counted}));
+         CREATE TABLE indirect AS TABLE partial;
+         DO $$ BEGIN EXECUTE format('CREATE INDEX ON indirect (x) WHERE satisfies_hash_partition(%s, 1, 0, true)',
+                                    'keyed'::regclass::oid); END $$"
+    ));
+    if server.major() >= 14 {
+        session.run(&format!("CREATE STATISTICS s ON ({counted}) FROM sampled"));
+    }
+    // This index appears while the audit waits for its table.
+    session.run(&format!("BEGIN; LOCK late; CREATE INDEX ON late (x) WHERE {counted}"));
+    let calls = "SELECT last_value FROM calls";
+    let before = session.run(calls);
+    let mut auditor = server.connect("d");
+    auditor.run("SET constraint_exclusion = on");
+    let audit = std::thread::spawn(move || {
+        auditor.run("SELECT count(*), sum(rows_with_cards) FROM luhn_audit()")
+    });
+    session.wait_for("SELECT count(*) FROM pg_locks WHERE NOT granted", "1");
+    session.run("COMMIT");
+    assert_eq!(audit.join().unwrap(), "6|6");
+    assert_eq!(session.run(calls), before);
+    // A plain query does run it.
+    for table in ["partial", "indirect"] {
+        let before = session.run(calls);
+        server.connect("d").run(&format!("TABLE {table}"));
+        assert_ne!(session.run(calls), before, "{table}");
+    }
+}
+
 fn standby_of(primary: &Server) -> Server {
     let standby = Server::start();
     standby.pg_ctl("stop");

@@ -3,6 +3,7 @@
 use pgrx::pg_sys::Oid;
 use pgrx::prelude::PgSqlErrorCode::*;
 
+use super::Home;
 use super::count::{self, Counts};
 use crate::server::convert::Name;
 use crate::server::query;
@@ -33,7 +34,7 @@ struct Listed {
 }
 
 pub fn run(target: Option<Oid>) -> Vec<(Oid, Finding)> {
-    let home = &super::home();
+    let home = &Home::find();
     let findings =
         |table: Listed| audit(table, home).into_iter().map(move |finding| (table.oid, finding));
     list(target).into_iter().flat_map(findings).collect()
@@ -61,12 +62,12 @@ fn list(target: Option<Oid>) -> Vec<Listed> {
     rows.into_iter().map(listed).collect()
 }
 
-fn audit(listed: Listed, home: &str) -> Vec<Finding> {
+fn audit(listed: Listed, home: &Home) -> Vec<Finding> {
     let by_query = |table: &Table, columns: &[&Column]| {
-        findings(columns, count::by_query(table, columns, home))
+        findings(columns, count::by_query(table, columns, &home.schema))
     };
-    let outcome = match sandbox::run(|| read(listed, by_query)) {
-        Err(Failure::UsersCode) => sandbox::run(|| read(listed, by_scan)),
+    let outcome = match sandbox::run(home.audit_value, || read(listed, by_query)) {
+        Err(Failure::UsersCode) => sandbox::run(home.audit_value, || read(listed, by_scan)),
         outcome => outcome,
     };
     // An error's own message could quote a value.

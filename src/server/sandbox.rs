@@ -1,7 +1,9 @@
 //! Reading one table so that it can neither stop the audit nor run its owner's code.
 //!
 //! To plan even a plain scan, PostgreSQL evaluates the constant calls in the table's indexes and
-//! statistics, with the caller's rights. No setting stops that, so hooks on the function manager do.
+//! statistics, with the caller's rights. No setting stops that, so hooks do: two on the function
+//! manager, which see any call of SQL or procedural code, and one on the executor, which sees every
+//! function in an expression. That one stops the CHECK of a domain that a compiled function makes a value of.
 
 use std::cell::Cell;
 use std::panic::AssertUnwindSafe;
@@ -12,31 +14,37 @@ use pgrx::pg_sys::panic::CaughtError;
 use pgrx::prelude::*;
 
 pub enum Failure {
-    /// A function in SQL or a procedural language was about to be called or inlined.
+    /// Something that a user may have written was about to be called or inlined.
     UsersCode,
     Error(PgSqlErrorCode),
 }
 
-type Hooks = (pg_sys::needs_fmgr_hook_type, pg_sys::fmgr_hook_type);
+type Hooks =
+    (pg_sys::needs_fmgr_hook_type, pg_sys::fmgr_hook_type, pg_sys::object_access_hook_type);
 
 thread_local! {
-    static OTHER_HOOKS: Cell<Hooks> = const { Cell::new((None, None)) };
+    static OTHER_HOOKS: Cell<Hooks> = const { Cell::new((None, None, None)) };
+    static TRUSTED: Cell<pg_sys::Oid> = const { Cell::new(pg_sys::InvalidOid) };
     static REFUSED: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Runs `work` in a subtransaction and rolls that back, which frees its locks, open relations and
-/// memory. Only a cancel goes on as an error.
-pub fn run<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
+/// memory. Only a cancel goes on as an error. Its expressions may call the compiled function `trusted`,
+/// and the built-in IMMUTABLE ones, which need no rights and change nothing.
+pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failure> {
+    TRUSTED.set(trusted);
     // SAFETY: a backend has one thread. This is how PL/pgSQL runs a block that catches errors, and
     // every error is caught, so the hooks are always put back. No user's code can nest another audit.
     let outcome = unsafe {
         let (context, owner) = (pg_sys::CurrentMemoryContext, pg_sys::CurrentResourceOwner);
         pg_sys::BeginInternalSubTransaction(ptr::null());
-        OTHER_HOOKS.set((pg_sys::needs_fmgr_hook, pg_sys::fmgr_hook));
+        OTHER_HOOKS.set((pg_sys::needs_fmgr_hook, pg_sys::fmgr_hook, pg_sys::object_access_hook));
         pg_sys::needs_fmgr_hook = Some(before_lookup);
         pg_sys::fmgr_hook = Some(around_call);
+        pg_sys::object_access_hook = Some(before_access);
         let outcome = catch(work);
-        (pg_sys::needs_fmgr_hook, pg_sys::fmgr_hook) = OTHER_HOOKS.get();
+        (pg_sys::needs_fmgr_hook, pg_sys::fmgr_hook, pg_sys::object_access_hook) =
+            OTHER_HOOKS.get();
         pg_sys::CurrentMemoryContext = context;
         pg_sys::RollbackAndReleaseCurrentSubTransaction();
         (pg_sys::CurrentMemoryContext, pg_sys::CurrentResourceOwner) = (context, owner);
@@ -71,9 +79,13 @@ fn refuse_users_code(function: pg_sys::Oid) {
     if function.to_u32() >= pg_sys::FirstNormalObjectId
         && !PgProc::new(function).is_some_and(is_compiled)
     {
-        REFUSED.set(true);
-        error!("luhn_audit runs no user's function");
+        refuse();
     }
+}
+
+fn refuse() {
+    REFUSED.set(true);
+    error!("no user's function may run here");
 }
 
 /// Asked before a function is inlined, and before a plain one is called.
@@ -99,6 +111,30 @@ unsafe extern "C-unwind" fn around_call(
         refuse_users_code((*info).fn_oid);
         if let Some(other) = OTHER_HOOKS.get().1 {
             pg_sys::ffi::pg_guard_ffi_boundary(|| other(event, info, private));
+        }
+    }
+}
+
+/// Told, among other things, of each function in an expression that is about to be evaluated.
+#[pg_guard]
+unsafe extern "C-unwind" fn before_access(
+    access: pg_sys::ObjectAccessType::Type,
+    class: pg_sys::Oid,
+    object: pg_sys::Oid,
+    part: i32,
+    details: *mut std::ffi::c_void,
+) {
+    // SAFETY: these are PostgreSQL's arguments, and the closure has nothing to drop.
+    unsafe {
+        if access == pg_sys::ObjectAccessType::OAT_FUNCTION_EXECUTE
+            && object != TRUSTED.get()
+            && (object.to_u32() >= pg_sys::FirstNormalObjectId
+                || pg_sys::func_volatile(object) as u8 != b'i')
+        {
+            refuse();
+        }
+        if let Some(other) = OTHER_HOOKS.get().2 {
+            pg_sys::ffi::pg_guard_ffi_boundary(|| other(access, class, object, part, details));
         }
     }
 }
