@@ -4,14 +4,14 @@ use std::fs;
 
 use crate::server::{Server, skipped, succeed};
 
-const AUDIT: &str = "SELECT * FROM luhn_audit()";
-const CARD: &str = "4242424242424242";
+pub const AUDIT: &str = "SELECT * FROM luhn_audit()";
+pub const CARD: &str = "4242424242424242";
 
 /// A type, a value with a card, and one without.
 type Column = (&'static str, &'static str, &'static str);
 
 /// An index that makes the planner call a user's function, so that `table` is read without it.
-fn direct(table: &str) -> String {
+pub fn direct(table: &str) -> String {
     format!(
         "CREATE OR REPLACE FUNCTION yes() RETURNS boolean IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN true; END';
          CREATE INDEX ON {table} ((1)) WHERE yes()"

@@ -2,6 +2,7 @@
 
 mod adopt;
 mod audit;
+mod audit_elsewhere;
 mod backup;
 mod baselines;
 mod clean_up;

@@ -84,10 +84,13 @@ fn audit(listed: Listed, home: &Home) -> Vec<Finding> {
 
 fn by_scan(table: &Table, columns: &[&Column]) -> Vec<Finding> {
     let counts = count::by_scan(table, columns);
-    if counts.rows == 0 && table.may_have_rows_elsewhere() {
-        return vec![skipped(None, "empty here, and a query would run a user's function")];
-    }
-    findings(columns, counts)
+    let doubt = match counts.rows {
+        0 => "empty here, and a query would run a user's function",
+        _ => "it may have more rows elsewhere, and a query would run a user's function",
+    };
+    let mut findings = findings(columns, counts);
+    findings.extend(table.may_have_rows_elsewhere.then(|| skipped(None, doubt)));
+    findings
 }
 
 fn read(listed: Listed, count: impl Fn(&Table, &[&Column]) -> Vec<Finding>) -> Vec<Finding> {

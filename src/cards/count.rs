@@ -18,7 +18,9 @@ pub fn by_query(table: &Table, columns: &[&Column], home: &str) -> Counts {
         // Without the argument's name, a domain called luhn_audit_value would make this a cast.
         counts += &format!(", count(*) FILTER (WHERE {home}.luhn_audit_value(value => {name}))");
     }
-    let mut cards = query::select(&format!("SELECT {counts} FROM ONLY {}", table.name)).remove(0);
+    // Heirs are read by themselves. Otherwise ONLY would hide a compressed chunk's rows in TimescaleDB.
+    let only = if table.has_heirs { "ONLY" } else { "" };
+    let mut cards = query::select(&format!("SELECT {counts} FROM {only} {}", table.name)).remove(0);
     Counts { rows: cards.remove(0), cards }
 }
 

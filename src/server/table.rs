@@ -19,11 +19,16 @@ pub struct Table {
     /// `relkind`.
     pub kind: u8,
     pub file: Oid,
+    /// It may stay true for a while after the last one is gone.
+    pub has_heirs: bool,
     pub is_populated: bool,
     pub is_of_another_session: bool,
     pub is_unlogged_on_standby: bool,
     /// Whether row security applies to the current user.
     pub hides_rows: bool,
+    /// Whether a query may see rows that [`Self::scan`] does not. An extension that keeps rows in
+    /// another place has to add its own ways to scan a table, or its own storage.
+    pub may_have_rows_elsewhere: bool,
     pub columns: Vec<Column>,
 }
 
@@ -53,6 +58,9 @@ impl Table {
                 name: format!("{}.{}", query::schema(class.relnamespace)?, query::identifier(name)),
                 kind: class.relkind as u8,
                 file: class.relfilenode,
+                has_heirs: class.relhassubclass,
+                may_have_rows_elsewhere: { pg_sys::set_rel_pathlist_hook }.is_some()
+                    || class.relam != pg_sys::HEAP_TABLE_AM_OID,
                 is_populated: class.relispopulated,
                 is_of_another_session: pg_sys::isOtherTempNamespace(class.relnamespace),
                 is_unlogged_on_standby: persistence == b'u' && pg_sys::RecoveryInProgress(),
@@ -105,12 +113,6 @@ impl Table {
             pg_sys::table_endscan(scan);
         }
         rows
-    }
-
-    /// Whether an extension may give a query rows that [`Self::scan`] does not see.
-    pub fn may_have_rows_elsewhere(&self) -> bool {
-        // SAFETY: a backend has one thread.
-        unsafe { pg_sys::planner_hook }.is_some()
     }
 }
 
