@@ -13,6 +13,7 @@ mod fault;
 pub mod generate;
 mod hint;
 pub mod integer;
+pub mod json;
 pub mod mod_n;
 pub mod normalize;
 mod number;

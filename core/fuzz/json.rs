@@ -1,0 +1,12 @@
+//! Compares the JSON reader with its oracles.
+
+#![no_main]
+
+#[path = "../tests/properties/json.rs"]
+mod properties;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    properties::check(bytes);
+    properties::check(&[b"[", bytes, b"]"].concat());
+    properties::check(&[b"[\"", bytes, b"\"]"].concat());
+});
