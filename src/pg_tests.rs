@@ -54,6 +54,11 @@ mod tests {
     }
 
     #[pg_test]
+    fn audit_cases() {
+        check_cases(include_str!("../tests/cases/audit.tsv"));
+    }
+
+    #[pg_test]
     fn planner_cases() {
         check_cases(include_str!("../tests/cases/planner.tsv"));
     }

@@ -107,6 +107,38 @@ fn millions_of_rows_and_cards_leave_memory_flat() {
 }
 
 #[test]
+fn a_million_audited_values_of_each_type_leave_memory_flat() {
+    let server = Server::start();
+    // `jsonb` refuses the first two, one in any encoding and one in this.
+    let values = [
+        r#"'{"a": "\u0000"}'::json"#,
+        r#"'["\u2019 and more text", 1e999999]'::json"#,
+        r#"'{"a": [1.5, "b"]}'::jsonb"#,
+        "repeat('x', 200)::varchar",
+        "'x'::bytea",
+        "'x'::name",
+        "ROW(1::bigint, 1.5, 1::float8, 1::money)::numbers",
+        "'{{a,NULL},{b,c}}'::text[]",
+        "'a => b'::hstore",
+        "'1111:1 2222:2 3333:3'::tsvector",
+        "'1111 & 2222'::tsquery",
+        "int8range(1, 2)",
+        "(SELECT adbin FROM pg_attrdef)",
+    ];
+    let mut session = server.database("d", "LATIN1");
+    session.run("CREATE EXTENSION hstore; CREATE TABLE numbers (a bigint DEFAULT 1, b numeric, c float8, d money)");
+    for value in values {
+        let sample = format!(
+            "SET jit = off; SELECT max(kb) - min(kb) < 512, count(*) FROM (
+                 SELECT {} AS kb FROM (SELECT generate_series(0, 1000000) AS n) AS s
+                 WHERE CASE WHEN NOT luhn_audit_value(CASE WHEN n >= 0 THEN {value} END) THEN n % 250000 = 0 END) AS samples",
+            status("RssAnon")
+        );
+        assert_eq!(session.run(&sample), "t|5", "{value}");
+    }
+}
+
+#[test]
 fn the_largest_text_has_a_check_digit_but_no_room_for_it() {
     let server = Server::start();
     let mut session = server.database("d", "UTF8");

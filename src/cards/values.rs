@@ -1,11 +1,13 @@
 //! Whether a value holds a card, by the thorough rule.
 
 use luhn_core::cards::{self, Thorough};
+use luhn_core::json;
 
 use super::thorough;
 use crate::server::jsonb::{Jsonb, Scalar};
 use crate::server::numeric::Numeric;
 use crate::server::poll;
+use crate::server::text::Text;
 use crate::server::value::{Part, Value};
 
 #[inline]
@@ -40,10 +42,13 @@ pub fn jsonb_holds_card(body: Jsonb) -> bool {
     })
 }
 
-/// As written, since `jsonb` keeps only the last of two equal keys and refuses some documents, and
-/// as `jsonb` too if an escape or an exponent could hide digits.
-fn json_holds_card(json: &[u8]) -> bool {
-    let is_coded =
-        || json.windows(2).any(|pair| matches!(pair, [b'\\', _] | [b'0'..=b'9', b'e' | b'E']));
-    text_holds_card(json) || is_coded() && Jsonb::parse(json).is_some_and(jsonb_holds_card)
+/// As its `jsonb` would, if that took every document and kept both of two equal keys.
+fn json_holds_card(text: &[u8]) -> bool {
+    json::scalars(text, poll).any(|scalar| match scalar {
+        json::Scalar::Plain(string) => text_holds_card(string),
+        json::Scalar::Escaped(string) => text_holds_card(&Text::build(string.len(), |out| {
+            json::unescape(string, out, thorough().wide_zero, poll)
+        })),
+        json::Scalar::Number(number) => json::whole_part(number).is_some_and(cards::is_card),
+    })
 }

@@ -37,8 +37,14 @@ pub fn reserve() {
 /// error sets the context again.
 #[inline]
 pub fn enter_reserve() {
-    // SAFETY: a backend has one thread, and the context is never deleted.
-    unsafe { pg_sys::CurrentMemoryContext = RESERVE.load(Relaxed) }
+    // SAFETY: a backend has one thread, and the context is never deleted. All that can be in it is
+    // what the copy of an earlier error left behind.
+    unsafe {
+        pg_sys::CurrentMemoryContext = RESERVE.load(Relaxed);
+        if !(*pg_sys::CurrentMemoryContext).isReset {
+            pg_sys::MemoryContextReset(pg_sys::CurrentMemoryContext);
+        }
+    }
 }
 
 macro_rules! declare {
@@ -70,7 +76,6 @@ declare! {
     fn pushJsonbValue(open: *mut *mut JsonbParseState, token: Token, value: *mut JsonbValue) -> *mut JsonbValue;
     fn JsonbValueToJsonb(value: *mut JsonbValue) -> *mut Jsonb;
     fn deconstruct_array(array: *mut pg_sys::ArrayType, element: Oid, size: i32, by_value: bool, alignment: c_char, values: *mut *mut Datum, nulls: *mut *mut bool, count: *mut i32) -> ();
-    fn OidInputFunctionCall(function: Oid, text: *mut c_char, parameter: Oid, modifier: i32) -> Datum;
     fn OidOutputFunctionCall(function: Oid, value: Datum) -> *mut c_char;
 }
 

@@ -129,34 +129,3 @@ fn set_string(value: &mut JsonbValue, string: &[u8]) {
 sql_argument!(Jsonb<'fcx>, |call, index| Self::borrow(argument(call, index)));
 sql_result!(Jsonb<'_>, JSONBOID, |jsonb| jsonb.0.into());
 impl_sql_translatable!(Jsonb<'_>, "jsonb");
-
-impl<'a> Jsonb<'a> {
-    pub fn parse(json: &[u8]) -> Option<Self> {
-        let string = Text::join(json, b"\0").as_ptr().cast_mut().cast();
-        let (mut function, mut parameter) = (pg_sys::InvalidOid, pg_sys::InvalidOid);
-        // SAFETY: the input function reads a C string and returns a `jsonb`. It holds no lock or pin when
-        // it fails, so its error can be caught without a subtransaction, which a worker could not start.
-        unsafe {
-            pg_sys::getTypeInputInfo(pg_sys::JSONBOID, &mut function, &mut parameter);
-            let context = pg_sys::CurrentMemoryContext;
-            match super::sandbox::catch(|| {
-                super::allocating::OidInputFunctionCall(function, string, parameter, -1)
-            }) {
-                Ok(datum) => Some(Jsonb::borrow(datum)),
-                Err(error) if REFUSALS.contains(&super::sandbox::code_of(&error)) => {
-                    pg_sys::CurrentMemoryContext = context;
-                    None
-                }
-                Err(error) => error.rethrow(),
-            }
-        }
-    }
-}
-
-/// How `jsonb` refuses a `json`: for an escape that it cannot store, or a number that is too large.
-const REFUSALS: [pgrx::PgSqlErrorCode; 4] = [
-    pgrx::PgSqlErrorCode::ERRCODE_UNTRANSLATABLE_CHARACTER,
-    pgrx::PgSqlErrorCode::ERRCODE_INVALID_TEXT_REPRESENTATION,
-    pgrx::PgSqlErrorCode::ERRCODE_FEATURE_NOT_SUPPORTED,
-    pgrx::PgSqlErrorCode::ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
-];

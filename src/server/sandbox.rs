@@ -42,7 +42,9 @@ pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failu
         pg_sys::needs_fmgr_hook = Some(before_lookup);
         pg_sys::fmgr_hook = Some(around_call);
         pg_sys::object_access_hook = Some(before_access);
-        let outcome = catch(work);
+        let outcome = PgTryBuilder::new(AssertUnwindSafe(|| Ok(work())))
+            .catch_others(|error| Err(Box::new(error)))
+            .execute();
         (pg_sys::needs_fmgr_hook, pg_sys::fmgr_hook, pg_sys::object_access_hook) =
             OTHER_HOOKS.get();
         pg_sys::CurrentMemoryContext = context;
@@ -58,14 +60,7 @@ pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failu
     })
 }
 
-/// After an error, the caller has to set the memory context again.
-pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, Box<CaughtError>> {
-    PgTryBuilder::new(AssertUnwindSafe(|| Ok(work())))
-        .catch_others(|error| Err(Box::new(error)))
-        .execute()
-}
-
-pub fn code_of(error: &CaughtError) -> PgSqlErrorCode {
+fn code_of(error: &CaughtError) -> PgSqlErrorCode {
     let (CaughtError::PostgresError(ereport)
     | CaughtError::ErrorReport(ereport)
     | CaughtError::RustPanic { ereport, .. }) = error;

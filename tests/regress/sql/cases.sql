@@ -4,6 +4,8 @@ CREATE EXTENSION luhn;
 \i tests/cases/check.sql
 \pset format unaligned
 \pset tuples_only on
+\set cases `cat tests/cases/audit.tsv`
+SELECT 'audit:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
 \set cases `cat tests/cases/cards.tsv`
 SELECT 'cards:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
 \set cases `cat tests/cases/extension.tsv`
