@@ -5,6 +5,7 @@ mod count;
 pub mod fixed;
 pub mod scrub;
 pub mod values;
+mod words;
 
 use luhn_core::cards::Thorough;
 use pgrx::pg_sys::Oid;

@@ -3,7 +3,7 @@
 use luhn_core::cards::{self, Thorough};
 use luhn_core::json;
 
-use super::thorough;
+use super::{thorough, words};
 use crate::server::jsonb::{Jsonb, Scalar};
 use crate::server::numeric::Numeric;
 use crate::server::poll;
@@ -21,6 +21,8 @@ pub fn holds_card(value: Value) -> bool {
         // Past 2^53, a float has lost the last digits.
         Part::Float(number) => number < 2f64.powi(53) && cards::is_card(number as u128),
         Part::Numeric(number) => number_holds_card(number),
+        Part::SearchVector(printed) => words::vector_holds_card(printed),
+        Part::SearchQuery(printed) => words::query_holds_card(printed),
     })
 }
 

@@ -14,6 +14,8 @@ pub enum Kind {
     Bigint,
     Float,
     Numeric,
+    SearchVector,
+    SearchQuery,
     Array,
     Row,
     /// Any other type. It is read as it prints.
@@ -49,6 +51,8 @@ impl Type {
             pg_sys::INT8OID => Kind::Bigint,
             pg_sys::FLOAT8OID => Kind::Float,
             pg_sys::NUMERICOID => Kind::Numeric,
+            pg_sys::TSVECTOROID => Kind::SearchVector,
+            pg_sys::TSQUERYOID => Kind::SearchQuery,
             pg_sys::NAMEOID => Kind::Printed,
             _ => it.other_kind(),
         };

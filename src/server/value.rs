@@ -24,6 +24,9 @@ pub enum Part<'a> {
     Integer(i64),
     Float(f64),
     Numeric(Numeric<'a>),
+    /// As it prints.
+    SearchVector(&'a [u8]),
+    SearchQuery(&'a [u8]),
 }
 
 /// Any value but NULL.
@@ -73,6 +76,8 @@ impl<F: FnMut(Part) -> bool> Walk<'_, F> {
                 Kind::Bigint => Part::Integer(datum.value() as i64),
                 Kind::Float => Part::Float(f64::from_datum(datum, false).unwrap_or_default()),
                 Kind::Numeric => Part::Numeric(Numeric::borrow(datum)),
+                Kind::SearchVector => Part::SearchVector(allocating::print(oid, datum)),
+                Kind::SearchQuery => Part::SearchQuery(allocating::print(oid, datum)),
                 Kind::Printed => Part::Text(allocating::print(oid, datum)),
             }
         };
