@@ -47,6 +47,9 @@ fn every_type_that_can_hold_a_card_is_read() {
         ("pair[]", r#"{"(1,,{4.242424242424242e15})"}"#, r#"{NULL,"(1,,{})"}"#),
         ("int8range", "[1,4242424242424242)", "empty"),
         ("tsvector", CARD, "a"),
+        ("tsvector", "4012:1 8888:2,3 1881:4", "4012:1 8888:2,4 1881:5"),
+        ("tsquery", "4012 & 8888 & 8888 & 1881", "a"),
+        ("money", CARD, "1"),
     ];
     for (setup, column) in [
         ("CREATE EXTENSION hstore", ("hstore", "a => 4242424242424242", "a => b")),
@@ -77,6 +80,57 @@ fn every_type_that_can_hold_a_card_is_read() {
     let expected = list(&|at, _| format!("t|c{at}|4|1|NULL"), "\n");
     assert_eq!(session.run(AUDIT), expected);
     assert_eq!(session.run("SELECT count(*) FROM t WHERE luhn_audit_value(t)"), "1");
+    session.run(&direct("t"));
+    assert_eq!(server.connect("d").run(AUDIT), expected);
+}
+
+#[test]
+fn the_catalogs_are_read_past_their_printed_forms() {
+    let server = Server::start();
+    let catalogs = "SELECT relation, attribute, skipped FROM pg_class, luhn_audit(oid)
+                    WHERE relnamespace = 'pg_catalog'::regnamespace AND relkind = 'r' ORDER BY relation::text, 2";
+    let mut holders = vec![
+        "pg_attrdef|adbin",
+        "pg_constraint|conbin",
+        "pg_rewrite|ev_action",
+        "pg_statistic|stavalues1",
+    ];
+    if server.major() >= 14 {
+        holders.push("pg_statistic_ext_data|stxdexpr");
+    }
+    holders.push("pg_statistic_ext_data|stxdmcv");
+    for kind in ["text", "bytea", "bigint", "numeric"] {
+        let mut session = server.database(kind, "UTF8");
+        session.run("ANALYZE");
+        assert_eq!(session.run(catalogs), "");
+        let expression = if server.major() >= 14 { ", (coalesce(n, n))" } else { "" };
+        session.run(&format!(
+            "CREATE TABLE t (k integer, n {kind} DEFAULT '{CARD}' CHECK (n = '{CARD}'));
+             CREATE VIEW v AS SELECT 1 AS \"{{CONST :consttype x\" FROM t WHERE n = ANY ('{{{CARD}}}');
+             INSERT INTO t SELECT 1 FROM generate_series(1, 100);
+             CREATE STATISTICS s ON k, n {expression} FROM t; ANALYZE t"
+        ));
+        assert_eq!(session.run(catalogs), holders.join("|NULL\n") + "|NULL", "{kind}");
+    }
+}
+
+#[test]
+fn a_type_that_may_hide_its_contents_is_named() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run(&format!(
+        "CREATE TYPE blob;
+         CREATE FUNCTION blob_in(cstring) RETURNS blob LANGUAGE internal STRICT AS 'byteain';
+         CREATE FUNCTION blob_out(blob) RETURNS cstring LANGUAGE internal STRICT AS 'byteaout';
+         CREATE TYPE blob (INPUT = blob_in, OUTPUT = blob_out, LIKE = bytea);
+         CREATE TYPE pair AS (n text, b blob[]); CREATE TYPE span AS RANGE (SUBTYPE = bytea);
+         CREATE TABLE t (b blob, p pair, s span, unused blob);
+         INSERT INTO t VALUES ('{CARD}', '(,{{x}})', '[{CARD},)'), (NULL, '({CARD},{{x}})', NULL)"
+    ));
+    let why = "NULL|NULL|a type that may hide what it holds";
+    let expected = format!("t|b|{why}\nt|p|2|1|NULL\nt|p|{why}\nt|s|{why}");
+    assert_eq!(session.run(AUDIT), expected);
+    assert_eq!(session.run("SELECT luhn_audit_value(t) FROM t"), "NULL\nt");
     session.run(&direct("t"));
     assert_eq!(server.connect("d").run(AUDIT), expected);
 }

@@ -149,12 +149,15 @@ fn obstacle(table: &Table, listed: Listed) -> Option<&'static str> {
     obstacles.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
 }
 
-fn findings(columns: &[&Column], Counts { rows, cards }: Counts) -> Vec<Finding> {
-    let dirty = columns.iter().zip(cards).filter(|(_, cards)| *cards > 0);
-    dirty
-        .map(|(column, cards)| Finding {
-            attribute: Some(column.name.clone()),
-            counts: Ok([rows, cards]),
-        })
-        .collect()
+fn findings(columns: &[&Column], counts: Counts) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for (column, [cards, unread]) in columns.iter().zip(counts.columns) {
+        let attribute = Some(column.name.clone());
+        findings
+            .extend((cards > 0).then_some(Finding { attribute, counts: Ok([counts.rows, cards]) }));
+        findings.extend(
+            (unread > 0).then(|| skipped(Some(column), "a type that may hide what it holds")),
+        );
+    }
+    findings
 }

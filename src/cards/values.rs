@@ -10,9 +10,11 @@ use crate::server::poll;
 use crate::server::text::Text;
 use crate::server::value::{Part, Value};
 
+/// `None` if no card was found, but a part could not be read.
 #[inline]
-pub fn holds_card(value: Value) -> bool {
-    value.any(|part| match part {
+pub fn holds_card(value: Value) -> Option<bool> {
+    let mut is_in_doubt = false;
+    let found = value.any(|part| match part {
         Part::Text(text) => text_holds_card(text),
         Part::Bytes(bytes) => cards::holds_card(bytes, Thorough::UTF8, poll),
         Part::Json(json) => json_holds_card(json),
@@ -23,7 +25,12 @@ pub fn holds_card(value: Value) -> bool {
         Part::Numeric(number) => number_holds_card(number),
         Part::SearchVector(printed) => words::vector_holds_card(printed),
         Part::SearchQuery(printed) => words::query_holds_card(printed),
-    })
+        Part::Opaque(printed) => {
+            is_in_doubt = true;
+            text_holds_card(printed)
+        }
+    });
+    (found || !is_in_doubt).then_some(found)
 }
 
 #[inline]

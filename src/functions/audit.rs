@@ -29,6 +29,6 @@ fn luhn_audit(
 }
 
 #[pg_extern(sql = false)]
-fn luhn_audit_value(value: Value<'_>) -> bool {
+fn luhn_audit_value(value: Value<'_>) -> Option<bool> {
     values::holds_card(value)
 }

@@ -76,6 +76,7 @@ declare! {
     fn pushJsonbValue(open: *mut *mut JsonbParseState, token: Token, value: *mut JsonbValue) -> *mut JsonbValue;
     fn JsonbValueToJsonb(value: *mut JsonbValue) -> *mut Jsonb;
     fn deconstruct_array(array: *mut pg_sys::ArrayType, element: Oid, size: i32, by_value: bool, alignment: c_char, values: *mut *mut Datum, nulls: *mut *mut bool, count: *mut i32) -> ();
+    fn statext_mcv_deserialize(list: *mut pg_sys::varlena) -> *mut pg_sys::MCVList;
     fn OidOutputFunctionCall(function: Oid, value: Datum) -> *mut c_char;
 }
 

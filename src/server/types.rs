@@ -1,6 +1,14 @@
 //! What the catalog says of a type: how its values are stored, and how to get at what they hold.
 
+use std::ffi::CStr;
+
 use pgrx::pg_sys::{self, Oid};
+
+use super::table::{self, Column, Table};
+
+/// Types of contrib and of pgvector that print what they hold. Only a superuser can make a base type.
+const READABLE: &str = "hstore ltree lquery ltxtquery query_int cube seg \
+                        ean13 isbn isbn13 ismn ismn13 issn issn13 upc vector halfvec sparsevec";
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Kind {
@@ -14,12 +22,19 @@ pub enum Kind {
     Bigint,
     Float,
     Numeric,
+    Money,
     SearchVector,
     SearchQuery,
     Array,
     Row,
-    /// Any other type. It is read as it prints.
+    /// `pg_node_tree`, which prints its constants as lists of bytes.
+    Expression,
+    /// `pg_mcv_list`, the samples of a statistics object.
+    CommonValues,
+    /// Any other type that is known to print what it holds.
     Printed,
+    /// The rest. They may print a compressed or encoded form.
+    Opaque,
 }
 
 /// A type that is no domain.
@@ -53,6 +68,10 @@ impl Type {
             pg_sys::NUMERICOID => Kind::Numeric,
             pg_sys::TSVECTOROID => Kind::SearchVector,
             pg_sys::TSQUERYOID => Kind::SearchQuery,
+            pg_sys::MONEYOID => Kind::Money,
+            pg_sys::ANYARRAYOID => Kind::Array,
+            pg_sys::PG_NODE_TREEOID => Kind::Expression,
+            pg_sys::PG_MCV_LISTOID => Kind::CommonValues,
             pg_sys::NAMEOID => Kind::Printed,
             _ => it.other_kind(),
         };
@@ -60,15 +79,60 @@ impl Type {
     }
 
     fn other_kind(self) -> Kind {
+        let kind_of = |oid: Option<Oid>| oid.map(|oid| Self::of(oid).kind);
         let is_built_in = self.oid.to_u32() < pg_sys::FirstNormalObjectId;
-        match self.element().map(|element| Self::of(element).kind) {
-            Some(Kind::Small) => Kind::Small,
-            Some(_) => Kind::Array,
-            None if is_built_in && self.size > 0 => Kind::Small,
-            // SAFETY: it only looks the type up.
-            None if unsafe { pg_sys::type_is_rowtype(self.oid) } => Kind::Row,
-            None => Kind::Printed,
+        let entry = self.entry();
+        // SAFETY: a name ends in a NUL.
+        let name = unsafe { CStr::from_ptr(entry.typname.data.as_ptr()) }.to_bytes();
+        match (kind_of(self.element()), kind_of(self.bounds())) {
+            (Some(Kind::Small), _) | (_, Some(Kind::Small)) => Kind::Small,
+            (Some(_), _) => Kind::Array,
+            (_, Some(Kind::Text | Kind::Bigint | Kind::Float | Kind::Numeric | Kind::Printed)) => {
+                Kind::Printed
+            }
+            (_, Some(_)) => Kind::Opaque,
+            _ if is_built_in && self.size > 0 => Kind::Small,
+            _ if entry.typtype as u8 == b'c' || self.oid == pg_sys::RECORDOID => Kind::Row,
+            // Strings, enums and numbers.
+            _ if is_built_in || b"SEN".contains(&(entry.typcategory as u8)) => Kind::Printed,
+            _ if READABLE.split(' ').any(|known| known.as_bytes() == name) => Kind::Printed,
+            _ => Kind::Opaque,
         }
+    }
+
+    /// Whether a value can have an opaque part, as far as its type tells.
+    pub fn may_be_opaque(self) -> bool {
+        let may_be = |oid| Self::of(oid).may_be_opaque();
+        match self.kind {
+            Kind::Array => self.element().is_none_or(may_be),
+            Kind::Row => {
+                self.fields().is_none_or(|fields| fields.iter().any(|field| may_be(field.type_oid)))
+            }
+            kind => matches!(kind, Kind::Expression | Kind::CommonValues | Kind::Opaque),
+        }
+    }
+
+    pub fn fields(self) -> Option<Vec<Column>> {
+        Table::describe(self.entry().typrelid).map(|table| table.columns)
+    }
+
+    /// The type of a range's bounds, or of a multirange's ranges.
+    fn bounds(self) -> Option<Oid> {
+        let look_up = match self.entry().typtype as u8 {
+            b'r' => pg_sys::get_range_subtype,
+            #[cfg(not(feature = "pg13"))]
+            b'm' => pg_sys::get_multirange_range,
+            _ => return None,
+        };
+        // SAFETY: it only looks the type up.
+        Some(unsafe { look_up(self.oid) })
+    }
+
+    fn entry(self) -> pg_sys::FormData_pg_type {
+        let cache = pg_sys::SysCacheIdentifier::TYPEOID as i32;
+        // SAFETY: this cache has the rows of `pg_type`.
+        unsafe { table::copy(pg_sys::SearchSysCache1(cache, self.oid.into())) }
+            .expect("the type exists")
     }
 
     /// The type of an array's elements, which may be a domain.

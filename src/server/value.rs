@@ -27,6 +27,8 @@ pub enum Part<'a> {
     /// As it prints.
     SearchVector(&'a [u8]),
     SearchQuery(&'a [u8]),
+    /// As it prints, which may hide what it holds.
+    Opaque(&'a [u8]),
 }
 
 /// Any value but NULL.
@@ -69,6 +71,8 @@ impl<F: FnMut(Part) -> bool> Walk<'_, F> {
                 Kind::Small => return false,
                 Kind::Array => return self.array(datum),
                 Kind::Row => return self.row(datum),
+                Kind::Expression => return self.expression(datum),
+                Kind::CommonValues => return self.common_values(datum),
                 Kind::Text => Part::Text(Text::borrow(datum).bytes()),
                 Kind::Bytea => Part::Bytes(Text::borrow(datum).bytes()),
                 Kind::Json => Part::Json(Text::borrow(datum).bytes()),
@@ -76,6 +80,12 @@ impl<F: FnMut(Part) -> bool> Walk<'_, F> {
                 Kind::Bigint => Part::Integer(datum.value() as i64),
                 Kind::Float => Part::Float(f64::from_datum(datum, false).unwrap_or_default()),
                 Kind::Numeric => Part::Numeric(Numeric::borrow(datum)),
+                Kind::Money => {
+                    let amount =
+                        pgrx::direct_function_call_as_datum(pg_sys::cash_numeric, &[Some(datum)]);
+                    Part::Numeric(Numeric::borrow(amount.expect("a numeric")))
+                }
+                Kind::Opaque => Part::Opaque(allocating::print(oid, datum)),
                 Kind::SearchVector => Part::SearchVector(allocating::print(oid, datum)),
                 Kind::SearchQuery => Part::SearchQuery(allocating::print(oid, datum)),
                 Kind::Printed => Part::Text(allocating::print(oid, datum)),
@@ -122,6 +132,50 @@ impl<F: FnMut(Part) -> bool> Walk<'_, F> {
                 let datum = pg_sys::GetAttributeByNum(row, field.attnum, &mut is_null);
                 !is_null && self.value(its_type, datum)
             })
+        }
+    }
+
+    /// Its names, and then each constant. A brace or a space in a name is printed with a backslash.
+    ///
+    /// # Safety
+    /// `datum` is a `pg_node_tree`, which only the server can write.
+    #[cold]
+    unsafe fn expression(&mut self, datum: Datum) -> bool {
+        // SAFETY: passed on to the caller. Each constant has the type that it names.
+        unsafe {
+            let tree = Text::borrow(datum).bytes();
+            let mut nodes = tree
+                .split(|byte| *byte == b'{')
+                .filter(|node| node.starts_with(b"CONST :consttype "));
+            (self.test)(Part::Text(tree))
+                || nodes.any(|node| {
+                    poll();
+                    let node = Text::join(b"{", node).followed_by(0);
+                    let constant =
+                        &*pg_sys::stringToNode(node.as_ptr().cast()).cast::<pg_sys::Const>();
+                    let its_type = self.types.get(constant.consttype);
+                    !constant.constisnull && self.value(its_type, constant.constvalue)
+                })
+        }
+    }
+
+    /// # Safety
+    /// `datum` is a `pg_mcv_list`.
+    #[cold]
+    unsafe fn common_values(&mut self, datum: Datum) -> bool {
+        // SAFETY: passed on to the caller. Each item has a value of each of the list's types.
+        unsafe {
+            let list =
+                allocating::statext_mcv_deserialize(pg_sys::pg_detoast_datum(datum.cast_mut_ptr()));
+            slice::from_raw_parts((*list).items.as_ptr(), (*list).nitems as usize).iter().any(
+                |item| {
+                    poll();
+                    (0..(*list).ndimensions as usize).any(|at| {
+                        let its_type = self.types.get((*list).types[at]);
+                        !*item.isnull.add(at) && self.value(its_type, *item.values.add(at))
+                    })
+                },
+            )
         }
     }
 }
