@@ -145,15 +145,20 @@ impl Type {
 /// The types that were last looked up. A type's OID can be used again once it is dropped, so this
 /// must not outlive a transaction.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Types([(Oid, Type); 31]);
+pub(super) struct Types {
+    entries: [(Oid, Type); 32],
+    lookups: usize,
+}
 
 impl Types {
     #[inline]
     pub(super) fn get(&mut self, oid: Oid) -> Type {
-        let entry = &mut self.0[oid.to_u32() as usize % self.0.len()];
-        if entry.0 != oid {
-            *entry = (oid, Type::of(oid));
-        }
-        entry.1
+        let known = self.entries.iter().find(|entry| entry.0 == oid).map(|entry| entry.1);
+        known.unwrap_or_else(|| {
+            let found = Type::of(oid);
+            self.entries[self.lookups % self.entries.len()] = (oid, found);
+            self.lookups += 1;
+            found
+        })
     }
 }
