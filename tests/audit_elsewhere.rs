@@ -23,6 +23,10 @@ fn rows_that_an_extension_keeps_elsewhere_are_counted_or_named() {
     let audit = || server.connect("d").run(&format!("{load}; SELECT * FROM luhn_audit('parent')"));
     assert_eq!(audit(), "front|n|3|3|NULL");
 
+    session.run("CREATE TABLE heir () INHERITS (front)");
+    assert_eq!(audit(), "front|NULL|NULL|NULL|it may have more rows elsewhere, and has children");
+    session.run("DROP TABLE heir; ANALYZE front");
+
     // Where it cannot plan a query, it cannot know how many rows it misses.
     session.run(&format!("{}; {}", direct("front"), direct("back")));
     let why = "and a query would run a user's function";

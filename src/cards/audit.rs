@@ -31,6 +31,7 @@ struct Listed {
     oid: Oid,
     file: Oid,
     schema_is_open: bool,
+    is_heir: bool,
 }
 
 pub fn run(target: Option<Oid>) -> Vec<(Oid, Finding)> {
@@ -53,18 +54,29 @@ fn list(target: Option<Oid>) -> Vec<Listed> {
     };
     let rows = query::select(&format!(
         "WITH RECURSIVE chosen (oid) AS ({chosen})
-         SELECT oid::bigint, relfilenode::bigint, has_schema_privilege(relnamespace, 'USAGE')::integer::bigint
+         SELECT oid::bigint, relfilenode::bigint, has_schema_privilege(relnamespace, 'USAGE')::integer::bigint,
+             (SELECT count(*) FROM pg_inherits WHERE inhrelid = oid)
          FROM chosen LEFT JOIN pg_class USING (oid) ORDER BY oid::regclass::text COLLATE \"C\""
     ));
     let oid = |number: i64| Oid::from(number as u32);
-    let listed =
-        |row: Vec<i64>| Listed { oid: oid(row[0]), file: oid(row[1]), schema_is_open: row[2] == 1 };
+    let listed = |row: Vec<i64>| Listed {
+        oid: oid(row[0]),
+        file: oid(row[1]),
+        schema_is_open: row[2] == 1,
+        is_heir: row[3] > 0,
+    };
     rows.into_iter().map(listed).collect()
 }
 
 fn audit(listed: Listed, home: &Home) -> Vec<Finding> {
     let by_query = |table: &Table, columns: &[&Column]| {
-        findings(columns, count::by_query(table, columns, &home.schema))
+        let mut findings = findings(columns, count::by_query(table, columns, &home.schema));
+        // A chunk is an heir. With heirs of its own, it was read with ONLY.
+        let is_in_doubt = table.may_have_rows_elsewhere && listed.is_heir && table.has_heirs;
+        findings.extend(
+            is_in_doubt.then(|| skipped(None, "it may have more rows elsewhere, and has children")),
+        );
+        findings
     };
     let outcome = match sandbox::run(home.audit_value, || read(listed, by_query)) {
         Err(Failure::UsersCode) => sandbox::run(home.audit_value, || read(listed, by_scan)),
