@@ -8,6 +8,7 @@ use crate::charset::{self, Decode};
 use crate::{Number, Poll, checksum};
 
 mod candidates;
+mod clues;
 #[allow(unsafe_code)]
 mod digits;
 mod escape;
@@ -15,7 +16,6 @@ mod fixed;
 mod networks;
 mod rule;
 mod scrub;
-mod surroundings;
 mod thorough;
 
 use candidates::Candidates;

@@ -1,9 +1,10 @@
 //! The thorough rule: all that the fixed rule accepts, and cards as people and programs write them.
-//! It may change with each release. This file has the spellings, and `surroundings` the look-alikes.
+//! It may change with each release. This file has the spellings, and `clues` the look-alikes.
 
+use super::clues::{self, Clue, Scene};
 use super::digits::{self, WINDOW};
 use super::rule::{Rule, Written};
-use super::{Fixed, escape, networks, surroundings};
+use super::{Fixed, escape, networks};
 use crate::charset::{self, Decode};
 
 /// The most bytes in a separator, and the most characters in one that stays on its line.
@@ -20,6 +21,12 @@ pub struct Thorough {
 
 impl Thorough {
     pub const UTF8: Self = Self { decode: charset::utf8, wide_zero: "\u{ff10}".as_bytes() };
+
+    pub(super) fn accepts_by(self, card: &Written, in_use: impl Fn(&Clue) -> bool) -> bool {
+        (networks::issue(card.digits) || networks::is_long_maestro(card.digits))
+            && (self.fixed_rule_accepts(card)
+                || clues::allow(&Scene::new(card, self.wide_zero), in_use))
+    }
 
     fn fixed_rule_accepts(self, card: &Written) -> bool {
         let fixed = Fixed(self.decode);
@@ -86,8 +93,7 @@ impl Rule for Thorough {
     }
 
     fn accepts(self, card: &Written) -> bool {
-        (networks::issue(card.digits) || networks::is_long_maestro(card.digits))
-            && (self.fixed_rule_accepts(card) || surroundings::allow(card, self.wide_zero))
+        self.accepts_by(card, |_| true)
     }
 
     fn decode(self) -> Decode {

@@ -1,0 +1,90 @@
+//! Clues that digits are something else.
+
+use super::scene::split_end;
+use super::{Clue, Scene};
+use crate::cards::fixed::continues_groups;
+use crate::number;
+
+pub(super) const ALL: &[Clue] = &[
+    Clue {
+        name: "an earlier group, as in an IBAN or a parcel number; a year alone is none",
+        example: "DE00\t4242\t4242\t4242\t4242\t00",
+        applies: |scene| {
+            scene.gaps().any(|gap| {
+                let (front, group) = number_before(&scene.before, gap);
+                continues_groups(&scene.before, gap, 0)
+                    && (!is_year(group) || continues_groups(front, gap, 0))
+            })
+        },
+    },
+    Clue {
+        name: "a third group of eight",
+        example: "DE00 10000000 42424242 42424242",
+        applies: |scene| {
+            scene.card.sizes == [8, 8]
+                && scene.gaps().any(|gap| number_before(&scene.before, gap).1.len() == 8)
+        },
+    },
+    Clue {
+        name: "one or two decimals",
+        example: "4242.4242 4242.4242",
+        applies: |scene| {
+            let is_dot = |index| scene.gaps().nth(index) == Some(b".");
+            match scene.card.sizes {
+                [8, 8] => is_dot(0),
+                [4, 6, _] => scene.has_mixed_gaps() && (is_dot(0) || is_dot(1)),
+                _ => is_dot(0) && !is_dot(1) && is_dot(2),
+            }
+        },
+    },
+    Clue {
+        name: "eights that start with DDMMYYYY or end in YYYYMMDD",
+        example: "23012026-24012021",
+        applies: |scene| {
+            let digits = scene.card.digits;
+            let is_date = |year: usize, month: usize, day: usize| {
+                is_year(&digits[year..year + 4]) && is_day(&digits[month..], &digits[day..])
+            };
+            scene.card.sizes == [8, 8] && (is_date(4, 2, 0) || is_date(8, 12, 14))
+        },
+    },
+    Clue {
+        name: "a last two groups that may be a year and a month",
+        example: "3600 0000 2026-12",
+        applies: |scene| scene.card.sizes == [4, 4, 4, 2] && scene.has_mixed_gaps(),
+    },
+    Clue {
+        name: "a column of numbers",
+        example: "4242\n4242\n4242\n4242",
+        applies: |scene| {
+            let line_breaks = scene.gaps().filter(|gap| gap.contains(&b'\n')).count();
+            line_breaks > 1 + usize::from(scene.has_mixed_gaps())
+        },
+    },
+    Clue { name: "a UUID", example: "abcd4242-4242-4242-4242-abcdefabcdef", applies: is_in_uuid },
+];
+
+/// Splits off the digits before `gap`, if `text` ends in that.
+fn number_before<'a>(text: &'a [u8], gap: &[u8]) -> (&'a [u8], &'a [u8]) {
+    split_end(text.strip_suffix(gap).unwrap_or_default(), u8::is_ascii_digit)
+}
+
+fn is_year(digits: &[u8]) -> bool {
+    matches!(digits, [b'1', b'9', _, _] | [b'2', b'0', _, _])
+}
+
+/// Whether the first two digits of each are a month and a day.
+fn is_day(month: &[u8], day: &[u8]) -> bool {
+    (1..=12).contains(&number::value(&month[..2])) && (1..=31).contains(&number::value(&day[..2]))
+}
+
+fn is_in_uuid(Scene { card, .. }: &Scene) -> bool {
+    const UUID: &[u8] = b"xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx";
+    let fits = |(byte, place): (&u8, &u8)| {
+        if *place == b'-' { *byte == b'-' } else { byte.is_ascii_hexdigit() }
+    };
+    // Four groups of four start in the middle of the first group, or at the second.
+    [4, 9].into_iter().filter_map(|offset| card.bytes.start.checked_sub(offset)).any(|start| {
+        card.text.get(start..start + UUID.len()).is_some_and(|text| text.iter().zip(UUID).all(fits))
+    })
+}

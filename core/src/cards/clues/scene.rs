@@ -1,0 +1,101 @@
+//! What a clue looks at: digits that may be a card, and the text around them with its escapes read.
+
+use std::ops::Deref;
+
+use super::words::last_word;
+use crate::cards::digit;
+use crate::cards::escape::{self, FOREIGN};
+use crate::cards::rule::Written;
+
+/// How many bytes on each side of a card are looked at.
+const SIGHT: usize = 64;
+
+pub(in crate::cards) struct Scene<'a> {
+    pub(super) card: &'a Written<'a>,
+    pub(super) before: Plain,
+    pub(super) after: Plain,
+    gaps: [Plain; 4],
+}
+
+impl<'a> Scene<'a> {
+    pub(in crate::cards) fn new(card: &'a Written, wide_zero: &[u8]) -> Self {
+        let after = Plain::of(&card.after()[..card.after().len().min(SIGHT)], wide_zero);
+        let gap = |index| Plain::of(card.gaps.get(index).copied().unwrap_or_default(), wide_zero);
+        Self { card, before: lead(card, wide_zero), after, gaps: std::array::from_fn(gap) }
+    }
+
+    pub(super) fn gaps(&self) -> impl Iterator<Item = &[u8]> {
+        self.gaps[..self.card.gaps.len()].iter().map(|gap| &**gap)
+    }
+
+    pub(super) fn has_gap(&self, wanted: &[u8]) -> bool {
+        self.gaps().any(|gap| gap == wanted)
+    }
+
+    pub(super) fn has_mixed_gaps(&self) -> bool {
+        self.card.has_mixed_gaps()
+    }
+
+    pub(super) fn is_in_fours(&self) -> bool {
+        self.card.sizes[0] == 4
+    }
+
+    /// The word that touches the digits, or an underscore before them.
+    pub(super) fn word_before(&self) -> &[u8] {
+        last_word(self.before.strip_suffix(b"_").unwrap_or(&self.before))
+    }
+}
+
+/// A little text in lower case, with its escapes read and its full-width digits in ASCII.
+pub(super) struct Plain {
+    bytes: [u8; SIGHT],
+    len: usize,
+}
+
+impl Plain {
+    fn of(mut text: &[u8], wide_zero: &[u8]) -> Self {
+        let mut plain = Self { bytes: [0; SIGHT], len: 0 };
+        while !text.is_empty() {
+            let wide = text.get(..wide_zero.len()).and_then(|bytes| digit(bytes, wide_zero));
+            let (byte, len) =
+                wide.map_or_else(|| escape::first(text), |digit| (digit, wide_zero.len()));
+            // NUL is the rest of a masked full-width digit.
+            if byte != 0 {
+                plain.bytes[plain.len] = byte.to_ascii_lowercase();
+                plain.len += 1;
+            }
+            text = &text[len..];
+        }
+        plain
+    }
+}
+
+impl Deref for Plain {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+}
+
+/// The text before a card. An earlier card, masked or not, is no part of another number, so its last
+/// digit is made a foreign character.
+fn lead(card: &Written, wide_zero: &[u8]) -> Plain {
+    let from = card.bytes.start.saturating_sub(SIGHT);
+    let mut lead = Plain::of(&card.before()[from..], wide_zero);
+    let (front, gap) = split_end(&lead, |byte| !byte.is_ascii_alphanumeric());
+    let after_card = card.last_end > from
+        && Plain::of(&card.before()[card.last_end..], wide_zero).len <= gap.len();
+    let (stars, kept) = split_end(front, u8::is_ascii_digit);
+    let after_mask =
+        kept.len() == 4 && split_end(stars, |byte| b" -".contains(byte)).0.ends_with(b"****");
+    if let Some(last) = front.len().checked_sub(1).filter(|_| after_card || after_mask) {
+        lead.bytes[last] = FOREIGN;
+    }
+    lead
+}
+
+/// Splits off the bytes at the end that pass this test.
+pub(super) fn split_end(text: &[u8], test: fn(&u8) -> bool) -> (&[u8], &[u8]) {
+    text.split_at(text.iter().rposition(|byte| !test(byte)).map_or(0, |at| at + 1))
+}
