@@ -6,6 +6,9 @@ use crate::normalize::{self, Class};
 /// Stands for any character outside ASCII that is neither a blank nor a dash.
 pub(super) const FOREIGN: u8 = 0x80;
 
+/// How many times over an escape of a URL may be escaped, as in `%2520`.
+pub(super) const DEEPEST: usize = 4;
+
 const NO_BREAK_SPACES: [&[u8]; 3] = [b"%C2%A0", b"&nbsp;", b"&#160;"];
 
 /// The first byte of a text that is not empty, or what its first escape means, and the length of that.

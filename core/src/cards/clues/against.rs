@@ -2,6 +2,7 @@
 
 use super::scene::split_end;
 use super::{Clue, Scene};
+use crate::cards::escape::{DEEPEST, FOREIGN};
 use crate::cards::fixed::continues_groups;
 use crate::number;
 
@@ -35,6 +36,40 @@ pub(super) const ALL: &[Clue] = &[
                 [4, 6, _] => scene.has_mixed_gaps() && (is_dot(0) || is_dot(1)),
                 _ => is_dot(0) && !is_dot(1) && is_dot(2),
             }
+        },
+    },
+    Clue {
+        name: "decimals without their zeros, as in a drawing's path",
+        example: "c0 .4455.1122.3344.5563v1.2z",
+        applies: |scene| {
+            scene.has_gap(b".") && matches!(*scene.before, [.., 0..FOREIGN, b'.'] | [b'.'])
+        },
+    },
+    Clue {
+        name: "the middle of a row of numbers, one of which looks like a year",
+        example: "973 2082 4455 1122 3344 5563 2285",
+        applies: |scene| {
+            scene.gaps().any(|gap| {
+                let (front, group) = number_before(&scene.before, gap);
+                let next = scene.after.strip_prefix(gap).and_then(|next| next.get(..3));
+                is_year(group)
+                    && number_before(front, gap).1.len() >= 3
+                    && next.is_some_and(|next| next.iter().all(u8::is_ascii_digit))
+            })
+        },
+    },
+    Clue {
+        name: "a start inside an escape",
+        example: "cr%252525241122334453%2525252Cv",
+        applies: |scene| {
+            let mut before = scene.card.before();
+            let mut depth = 0;
+            while let Some(front) = before.strip_suffix(b"25").filter(|_| depth < DEEPEST) {
+                (before, depth) = (front, depth + 1);
+            }
+            // %25 is a percent sign, and %20 to %2F are all punctuation.
+            before.ends_with(b"%") && depth > 0 && scene.card.digits[0] == b'2'
+                || scene.card.before().ends_with(b"\\u")
         },
     },
     Clue {
