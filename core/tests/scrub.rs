@@ -28,6 +28,13 @@ const SPELLINGS: &[&str] = &[
     "################exp06/27",
     "card################",
     "creditCardNumber################",
+    "1x2CARDNO=################secret",
+    "{\"pan\": \"###############_a",
+    "Card number: ################John",
+    "card%5Bnumber%5D%3D################x",
+    "visa################ok",
+    "##################",
+    "#### #### #### #### ##",
     "AMEX###############",
     "card_no_################",
     "######## ########",
@@ -67,6 +74,7 @@ fn spell(rng: &mut Rng, spelling: &str) -> (String, String) {
     let prefix = match length {
         15 => "37",
         16 => rng.choice(["4", "51", "6011"]).unwrap(),
+        18 => rng.choice(["506099", "5061", "507865", "5079"]).unwrap(),
         _ => rng.choice(["4", "5018", "6759"]).unwrap(),
     };
     let mut digits = number(rng, prefix, length).into_iter();
@@ -96,7 +104,9 @@ fn every_spelling_is_masked_at_every_offset() {
             let clean = String::from_utf8(scrub(padded(&text).as_bytes(), 0, 4)).unwrap();
             // The first 14 or 16 digits may be a card too. The shorter wins, and keeps its own last four.
             let stars = |text: &str| text.matches('*').count();
-            let shorter = spelling.ends_with(" ###") && stars(&clean) == stars(&masked) - 3;
+            let last_group = spelling.rsplit(' ').next().unwrap();
+            let shorter = ["##", "###"].contains(&last_group)
+                && stars(&clean) == stars(&masked) - last_group.len();
             assert!(clean == padded(&masked) || shorter, "{text} gave {clean}");
         }
     }

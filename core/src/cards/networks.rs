@@ -23,7 +23,11 @@ pub(super) fn issue(digits: &[u8]) -> bool {
     }
 }
 
-/// Maestro's long numbers, which the fixed rule leaves out.
-pub(super) fn is_long_maestro(digits: &[u8]) -> bool {
-    digits.len() == 19 && matches!(number::value(&digits[..2]), 50 | 56..=58 | 60 | 63 | 67)
+/// The long numbers of Maestro and Verve, which the fixed rule leaves out.
+pub(super) fn issue_rarely(digits: &[u8]) -> bool {
+    match digits.len() {
+        18 => matches!(number::value(&digits[..4]), 5060 | 5061 | 5078 | 5079),
+        19 => matches!(number::value(&digits[..2]), 50 | 56..=58 | 60 | 63 | 67),
+        _ => false,
+    }
 }

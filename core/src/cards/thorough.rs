@@ -23,7 +23,7 @@ impl Thorough {
     pub const UTF8: Self = Self { decode: charset::utf8, wide_zero: "\u{ff10}".as_bytes() };
 
     pub(super) fn accepts_by(self, card: &Written, in_use: impl Fn(&Clue) -> bool) -> bool {
-        (networks::issue(card.digits) || networks::is_long_maestro(card.digits))
+        (networks::issue(card.digits) || networks::issue_rarely(card.digits))
             && (self.fixed_rule_accepts(card)
                 || clues::allow(&Scene::new(card, self.wide_zero), in_use))
     }

@@ -65,6 +65,19 @@ pub(super) const END: &[Clue] = &[
         example: "4242424242424242exp06/27",
         applies: |scene| words::goes_with_a_card(&scene.after),
     },
+    Clue {
+        name: "any word after a labelled card",
+        example: "CARDNO=4111111111111111secret",
+        applies: |scene| {
+            let (label, marks) = split_end(&scene.before, |byte| b" \t=:#.-_>]\"'".contains(byte));
+            let word = split_end(label, u8::is_ascii_alphabetic).1;
+            // With no mark, a short word may be part of a hash.
+            names_a_card(word)
+                && marks.len() <= 4
+                && (!marks.is_empty() || word.len() > 3)
+                && !scene.after.first().is_some_and(u8::is_ascii_digit)
+        },
+    },
 ];
 
 pub(super) const BOTH_ENDS: &[Clue] = &[];
