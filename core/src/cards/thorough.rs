@@ -7,9 +7,10 @@ use super::rule::{Rule, Written};
 use super::{Fixed, escape, networks};
 use crate::charset::{self, Decode};
 
-/// The most bytes in a separator, and the most characters in one that stays on its line.
-const LONGEST_GAP: usize = 10;
+/// The most bytes in a separator, and the most characters in one that stays on its line or does not.
+const LONGEST_GAP: usize = 16;
 const WIDEST_GAP: usize = 3;
+const WIDEST_WRAP: usize = 10;
 
 #[derive(Clone, Copy)]
 pub struct Thorough {
@@ -42,13 +43,16 @@ impl Rule for Thorough {
     const REACH: usize = 8 + LONGEST_GAP + 4;
 
     /// Where 14 digits start, or the last four or eight of a run that has four more nearby, or four
-    /// characters that start as a full-width digit does. An escape can put four digits before a card.
+    /// characters that start as a full-width digit does. An escape can put digits before a card.
     #[inline]
     fn starts(self, window: &[u8; WINDOW]) -> u64 {
         let digits = digits::mask(window);
         let [four, eight, fourteen] = digits::runs(digits);
-        let near = (1..=LONGEST_GAP).fold(0, |near, gap| near | four >> gap) & !digits;
-        let ascii = (fourteen | four & near >> 4 | eight & near >> 8) & !(four << 5 & digits << 1);
+        let near =
+            [1, 2, 4, LONGEST_GAP / 2].iter().fold(four >> 1, |near, far| near | near >> far)
+                & !digits;
+        let deep_in_a_run = four << 5 & digits << 1 & fourteen >> 6;
+        let ascii = fourteen & !deep_in_a_run | four & near >> 4 | eight & near >> 8;
         if window.is_ascii() || self.wide_zero.is_ascii() {
             return ascii;
         }
@@ -60,8 +64,7 @@ impl Rule for Thorough {
     /// Not after a digit, unless that may end an escape.
     #[inline]
     fn may_start_after(self, before: &[u8]) -> bool {
-        !before.last().is_some_and(u8::is_ascii_digit)
-            || before.iter().rev().take(6).any(|byte| matches!(byte, b'%' | b'\\'))
+        !before.last().is_some_and(u8::is_ascii_digit) || escape::may_end(before)
     }
 
     #[inline]
@@ -69,27 +72,30 @@ impl Rule for Thorough {
         if first.is_ascii() { b"0" } else { self.wide_zero }
     }
 
-    /// A dot, or a few blanks, dashes and pluses. A line break may bring an indent and a quote mark.
+    /// A dot, or a few blanks, dashes, slashes and pluses. A line break may bring an indent and a quote mark.
     #[inline]
     fn separator(self, text: &[u8]) -> Option<usize> {
-        let (mut len, mut characters, mut wrapped) = (0, 0, false);
+        let (mut len, mut characters, mut wrapped, mut has_dot) = (0, 0, false, false);
         while len < text.len() && len <= LONGEST_GAP {
             let (character, size) = if text[len].is_ascii() {
                 escape::first(&text[len..])
             } else {
                 let character = (self.decode)(&text[len..]);
-                (escape::in_ascii(character), character.len)
+                (escape::in_ascii(character.code), character.len)
             };
             match character {
-                b'.' if len == 0 => return Some(size),
+                escape::UNSEEN => {}
+                _ if has_dot => break,
+                b'.' if characters == 0 => has_dot = true,
                 b'\n' | b'\r' => wrapped = true,
-                b' ' | b'\t' | b'-' | b'+' => {}
+                b' ' | b'\t' | b'-' | b'+' | b'/' => {}
                 b'>' if wrapped => {}
                 _ => break,
             }
-            (len, characters) = (len + size, characters + 1);
+            (len, characters) = (len + size, characters + usize::from(character != escape::UNSEEN));
         }
-        ((1..=LONGEST_GAP).contains(&len) && (wrapped || characters <= WIDEST_GAP)).then_some(len)
+        let widest = if wrapped { WIDEST_WRAP } else { WIDEST_GAP };
+        (len <= LONGEST_GAP && (1..=widest).contains(&characters)).then_some(len)
     }
 
     fn accepts(self, card: &Written) -> bool {

@@ -4,6 +4,7 @@ use super::scene::split_end;
 use super::{Clue, Scene};
 use crate::cards::escape::{DEEPEST, FOREIGN};
 use crate::cards::fixed::continues_groups;
+use crate::cards::rule::Written;
 use crate::number;
 
 pub(super) const ALL: &[Clue] = &[
@@ -81,6 +82,25 @@ pub(super) const ALL: &[Clue] = &[
                 is_year(&digits[year..year + 4]) && is_day(&digits[month..], &digits[day..])
             };
             scene.card.sizes == [8, 8] && (is_date(4, 2, 0) || is_date(8, 12, 14))
+        },
+    },
+    Clue {
+        name: "a time after an equals sign, whose century looks like an escaped space",
+        example: "at=202601150930001237",
+        applies: |scene| {
+            let Written { digits, sizes, .. } = scene.card;
+            scene.card.before().ends_with(b"=20")
+                && sizes.len() == 1
+                && digits[0] == b'2'
+                && is_day(&digits[2..], &digits[4..])
+        },
+    },
+    Clue {
+        name: "a slash that is not between all the groups, as in a date or a fraction",
+        example: "4242/4242 4242/4242",
+        applies: |scene| {
+            scene.gaps().any(|gap| gap.contains(&b'/'))
+                && (scene.has_mixed_gaps() || !scene.is_in_fours())
         },
     },
     Clue {

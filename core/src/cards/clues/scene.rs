@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::words::last_word;
 use crate::cards::digit;
-use crate::cards::escape::{self, FOREIGN};
+use crate::cards::escape::{self, FOREIGN, UNSEEN};
 use crate::cards::rule::Written;
 
 /// How many bytes on each side of a card are looked at.
@@ -20,7 +20,10 @@ pub(in crate::cards) struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub(in crate::cards) fn new(card: &'a Written, wide_zero: &[u8]) -> Self {
         let after = Plain::of(&card.after()[..card.after().len().min(SIGHT)], wide_zero);
-        let gap = |index| Plain::of(card.gaps.get(index).copied().unwrap_or_default(), wide_zero);
+        let gap = |index| {
+            let gap = Plain::of(card.gaps.get(index).copied().unwrap_or_default(), wide_zero);
+            gap.iter().copied().filter(|byte| *byte != UNSEEN).collect()
+        };
         Self { card, before: lead(card, wide_zero), after, gaps: std::array::from_fn(gap) }
     }
 
@@ -33,7 +36,7 @@ impl<'a> Scene<'a> {
     }
 
     pub(super) fn has_mixed_gaps(&self) -> bool {
-        self.card.has_mixed_gaps()
+        self.gaps().any(|gap| *gap != *self.gaps[0])
     }
 
     pub(super) fn is_in_fours(&self) -> bool {
@@ -54,17 +57,25 @@ pub(super) struct Plain {
 
 impl Plain {
     fn of(mut text: &[u8], wide_zero: &[u8]) -> Self {
-        let mut plain = Self { bytes: [0; SIGHT], len: 0 };
-        while !text.is_empty() {
+        let bytes = std::iter::from_fn(|| {
+            text.first()?;
             let wide = text.get(..wide_zero.len()).and_then(|bytes| digit(bytes, wide_zero));
             let (byte, len) =
                 wide.map_or_else(|| escape::first(text), |digit| (digit, wide_zero.len()));
-            // NUL is the rest of a masked full-width digit.
-            if byte != 0 {
-                plain.bytes[plain.len] = byte.to_ascii_lowercase();
-                plain.len += 1;
-            }
             text = &text[len..];
+            Some(byte.to_ascii_lowercase())
+        });
+        // NUL is the rest of a masked full-width digit.
+        bytes.filter(|byte| *byte != 0).collect()
+    }
+}
+
+impl FromIterator<u8> for Plain {
+    fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> Self {
+        let mut plain = Self { bytes: [0; SIGHT], len: 0 };
+        for byte in bytes {
+            plain.bytes[plain.len] = byte;
+            plain.len += 1;
         }
         plain
     }
