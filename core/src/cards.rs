@@ -33,12 +33,13 @@ pub struct Card {
     /// Where it is written, with its separators.
     pub bytes: Range<usize>,
     pub number: Number,
-    groups: [Group; 5],
+    /// Each group, and one more for a group that a soft line break has cut in two.
+    pieces: [Piece; 6],
 }
 
 /// So many digits of `width` bytes each, `offset` bytes into a card.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Group {
+struct Piece {
     offset: u8,
     digits: u8,
     width: u8,
@@ -66,9 +67,9 @@ impl Card {
         let length = self.number.as_bytes().len();
         let hidden = if length < 16 { keep.first.min(6) } else { keep.first }..length - keep.last;
         let mut place = 0;
-        for group in self.groups {
+        for piece in self.pieces {
             let [offset, digits, width] =
-                [group.offset, group.digits, group.width].map(usize::from);
+                [piece.offset, piece.digits, piece.width].map(usize::from);
             let bytes = &mut copy[self.bytes.start + offset..];
             for digit in hidden.start.max(place)..hidden.end.min(place + digits) {
                 match &mut bytes[(digit - place) * width..][..width] {
@@ -114,33 +115,43 @@ impl<'a, R: Rule> Cards<'a, R> {
             return None;
         }
         let mut card =
-            Card { bytes: start..start, number: Number::default(), groups: [Group::default(); 5] };
-        let (mut sizes, mut gaps) = ([0; 5], [&text[..0]; 4]);
-        for index in 0..sizes.len() {
+            Card { bytes: start..start, number: Number::default(), pieces: [Piece::default(); 6] };
+        let (mut sizes, mut gaps, mut group) = ([0; 5], [&text[..0]; 4], 0);
+        for piece in 0..card.pieces.len() {
             let (at, room) = (card.bytes.end, LONGEST + 1 - card.number.as_bytes().len());
             let zero = rule.zero(*text.get(at)?);
             let digits = text[at..].chunks_exact(zero.len()).map_while(|bytes| digit(bytes, zero));
-            sizes[index] = card.number.extend(digits.take(room));
-            let may_end = match sizes[..=index] {
-                [SHORTEST..=LONGEST] | [8, 8] | [4, 6, 4 | 5] => true,
-                [4, 4, 4, 2..=4] | [4, 4, 4, 4, 1..=3] => true,
-                [4 | 8] | [4, 4 | 6] | [4, 4, 4] => false,
-                _ => return None,
+            let count = card.number.extend(digits.take(room));
+            let [offset, digits, width] = [at - start, count, zero.len()].map(|n| n as u8);
+            card.pieces[piece] = Piece { offset, digits, width };
+            card.bytes.end += count * zero.len();
+            sizes[group] += count;
+            let (may_end, may_go_on) = match sizes[..=group] {
+                _ if count == 0 => return None,
+                [SHORTEST..=LONGEST] | [8, 8] | [4, 6, 4 | 5] => (true, false),
+                [4, 4, 4, 2 | 3] | [4, 4, 4, 4, 1..=3] => (true, false),
+                [4, 4, 4, 4] => (true, true),
+                [4 | 8] | [4, 4 | 6] | [4, 4, 4] => (false, true),
+                _ => (false, false),
             };
-            let [offset, digits, width] = [at - start, sizes[index], zero.len()].map(|n| n as u8);
-            card.groups[index] = Group { offset, digits, width };
-            card.bytes.end += sizes[index] * zero.len();
 
-            let (digits, sizes) = (card.number.as_bytes(), &sizes[..=index]);
+            let digits = card.number.as_bytes();
             if may_end && checksum::verify(digits).is_ok() {
-                let (bytes, gaps, last_end) = (card.bytes.clone(), &gaps[..index], self.end);
-                if rule.accepts(&Written { text, bytes, digits, sizes, gaps, last_end }) {
+                let (bytes, sizes, gaps) = (card.bytes.clone(), &sizes[..=group], &gaps[..group]);
+                if rule.accepts(&Written { text, bytes, digits, sizes, gaps, last_end: self.end }) {
                     return Some(card);
                 }
             }
             let rest = &text[card.bytes.end..];
-            *gaps.get_mut(index)? = &rest[..rule.separator(rest)?];
-            card.bytes.end += gaps[index].len();
+            if let Some(len) = rule.break_in_group(rest) {
+                card.bytes.end += len;
+            } else if may_go_on {
+                gaps[group] = &rest[..rule.separator(rest)?];
+                card.bytes.end += gaps[group].len();
+                group += 1;
+            } else {
+                break;
+            }
         }
         None
     }

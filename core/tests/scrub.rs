@@ -137,6 +137,35 @@ fn every_spelling_is_masked_at_every_offset() {
 }
 
 #[test]
+fn a_soft_line_break_hides_no_card_wherever_it_falls() {
+    let mut rng = Rng::with_seed(6);
+    let spellings = [
+        "################",
+        "###############",
+        "#### #### #### ####",
+        "####-######-#####",
+        "######## ########",
+        "####_####_####_####",
+    ];
+    for (spelling, soft) in
+        spellings.iter().flat_map(|one| ["=\r\n", "=\n", "=\\r\\n"].map(|soft| (one, soft)))
+    {
+        for (at, before) in
+            (0..=spelling.len()).flat_map(|at| (0..70).map(move |before| (at, before)))
+        {
+            let (front, back) = spelling.split_at(at);
+            let broken =
+                format!("{}=3D{front}{soft}{back} ok", ",".repeat(before)).replace('_', "=C2=A0");
+            let (text, masked) = spell(&mut rng, &broken);
+            // Two groups of eight can be dates.
+            if spelling.find(' ') != Some(8) || check(text.replace(soft, "").as_bytes()) {
+                assert_eq!(String::from_utf8(scrub(text.as_bytes(), 0, 4)).unwrap(), masked);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_card_right_after_another_is_masked_as_it_would_be_alone() {
     let mut rng = Rng::with_seed(2);
     for (spelling, between) in [

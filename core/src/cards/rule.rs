@@ -24,6 +24,12 @@ pub trait Rule: Copy {
     /// The length of the separator that `text` starts with.
     fn separator(self, text: &[u8]) -> Option<usize>;
 
+    /// The length of a break that `text` starts with, if the group goes on after it.
+    #[inline]
+    fn break_in_group(self, _text: &[u8]) -> Option<usize> {
+        None
+    }
+
     /// The verdict on digits that have a card's grouping and a right check digit.
     fn accepts(self, card: &Written) -> bool;
 

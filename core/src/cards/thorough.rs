@@ -52,7 +52,11 @@ impl Rule for Thorough {
             [1, 2, 4, LONGEST_GAP / 2].iter().fold(four >> 1, |near, far| near | near >> far)
                 & !digits;
         let deep_in_a_run = four << 5 & digits << 1 & fourteen >> 6;
-        let ascii = fourteen & !deep_in_a_run | four & near >> 4 | eight & near >> 8;
+        let mut ascii = fourteen & !deep_in_a_run | four & near >> 4 | eight & near >> 8;
+        if digits << 1 & digits::equal(window, b'=') != 0 {
+            // A soft line break may have cut the first groups short.
+            ascii |= digits & !deep_in_a_run;
+        }
         if window.is_ascii() || self.wide_zero.is_ascii() {
             return ascii;
         }
@@ -96,6 +100,11 @@ impl Rule for Thorough {
         }
         let widest = if wrapped { WIDEST_WRAP } else { WIDEST_GAP };
         (len <= LONGEST_GAP && (1..=widest).contains(&characters)).then_some(len)
+    }
+
+    #[inline]
+    fn break_in_group(self, text: &[u8]) -> Option<usize> {
+        escape::soft_break(text).filter(|len| text.get(*len).is_some_and(u8::is_ascii_digit))
     }
 
     fn accepts(self, card: &Written) -> bool {
