@@ -8,6 +8,7 @@ use crate::charset::{self, Decode};
 use crate::{Number, Poll, checksum};
 
 mod candidates;
+mod chip;
 mod clues;
 #[allow(unsafe_code)]
 mod digits;
@@ -116,9 +117,10 @@ impl<'a, R: Rule> Cards<'a, R> {
         }
         let mut card =
             Card { bytes: start..start, number: Number::default(), pieces: [Piece::default(); 6] };
+        let most = rule.most_digits(&text[..start]);
         let (mut sizes, mut gaps, mut group) = ([0; 5], [&text[..0]; 4], 0);
         for piece in 0..card.pieces.len() {
-            let (at, room) = (card.bytes.end, LONGEST + 1 - card.number.as_bytes().len());
+            let (at, room) = (card.bytes.end, most - card.number.as_bytes().len());
             let zero = rule.zero(*text.get(at)?);
             let digits = text[at..].chunks_exact(zero.len()).map_while(|bytes| digit(bytes, zero));
             let count = card.number.extend(digits.take(room));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::LONGEST;
 use super::digits::WINDOW;
 use crate::charset::Decode;
 
@@ -14,6 +15,12 @@ pub trait Rule: Copy {
 
     /// A quick refusal, before any digit is read.
     fn may_start_after(self, before: &[u8]) -> bool;
+
+    /// How many digits to read after this text. One more than a card has shows that a run is too long.
+    #[inline]
+    fn most_digits(self, _before: &[u8]) -> usize {
+        LONGEST + 1
+    }
 
     /// How 0 is written in a group that starts with this byte.
     #[inline]

@@ -4,7 +4,7 @@
 use super::clues::{self, Clue, Scene};
 use super::digits::{self, WINDOW};
 use super::rule::{Rule, Written};
-use super::{Fixed, escape, networks};
+use super::{Fixed, LONGEST, chip, escape, networks};
 use crate::charset::{self, Decode};
 
 /// The most bytes in a separator, and the most characters in one that stays on its line or does not.
@@ -65,10 +65,18 @@ impl Rule for Thorough {
         ascii | two & two >> (2 * width)
     }
 
-    /// Not after a digit, unless that may end an escape.
+    /// Not after a digit, unless that may end an escape or a chip's tag.
     #[inline]
     fn may_start_after(self, before: &[u8]) -> bool {
-        !before.last().is_some_and(u8::is_ascii_digit) || escape::may_end(before)
+        !before.last().is_some_and(u8::is_ascii_digit)
+            || escape::may_end(before)
+            || chip::starts_track(before)
+            || chip::number_length(before).is_some()
+    }
+
+    #[inline]
+    fn most_digits(self, before: &[u8]) -> usize {
+        chip::number_length(before).unwrap_or(LONGEST + 1)
     }
 
     #[inline]

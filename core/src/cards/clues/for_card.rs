@@ -3,6 +3,7 @@
 use super::Clue;
 use super::scene::split_end;
 use super::words::{self, last_word, names_a_card};
+use crate::cards::chip;
 
 /// These excuse what is just before the digits.
 pub(super) const START: &[Clue] = &[
@@ -44,6 +45,18 @@ pub(super) const START: &[Clue] = &[
         applies: |scene| names_a_card(scene.word_before()),
     },
     Clue {
+        name: "the mark that starts a magnetic stripe",
+        example: "%25B4242424242424242",
+        applies: |scene| scene.before.ends_with(b"%b"),
+    },
+    Clue {
+        name: "the B of track 1, where its separator follows",
+        example: "swipeB4242424242424242^DOE/J",
+        applies: |scene| {
+            scene.before.ends_with(b"b") && scene.after.trim_ascii_start().starts_with(b"^")
+        },
+    },
+    Clue {
         name: "any word before fours",
         example: "thanks4242 4242 4242 4242",
         applies: |scene| scene.is_in_fours() && !scene.word_before().is_empty(),
@@ -66,6 +79,16 @@ pub(super) const END: &[Clue] = &[
         applies: |scene| words::goes_with_a_card(&scene.after),
     },
     Clue {
+        name: "track 2 with D for its separator",
+        example: "4242424242424242D27051010000",
+        applies: |scene| is_rest_of_track(&scene.after),
+    },
+    Clue {
+        name: "a name that has lost track 1's separator",
+        example: "%B4242424242424242DOE",
+        applies: |scene| scene.before.ends_with(b"%b") && scene.after[0].is_ascii_alphabetic(),
+    },
+    Clue {
         name: "any word after a labelled card",
         example: "CARDNO=4111111111111111secret",
         applies: |scene| {
@@ -80,4 +103,30 @@ pub(super) const END: &[Clue] = &[
     },
 ];
 
-pub(super) const BOTH_ENDS: &[Clue] = &[];
+/// These excuse both.
+pub(super) const BOTH_ENDS: &[Clue] = &[
+    Clue {
+        name: "track 2 in hexadecimal, after a chip's tag or the stripe's start mark",
+        example: "57114242424242424242D27051010000000000",
+        applies: |scene| {
+            let has_mark =
+                chip::starts_track(scene.card.before()) || last_word(&scene.before) == b"b";
+            has_mark && (is_rest_of_track(&scene.after) || scene.after.starts_with(b"="))
+        },
+    },
+    Clue {
+        name: "a chip's tag for the number",
+        example: "5A0842424242424242425F24",
+        applies: |scene| {
+            let filled = scene.card.digits.len() + usize::from(scene.after.starts_with(b"f"));
+            let length = chip::number_length(scene.card.before());
+            scene.card.sizes.len() == 1
+                && [Some(scene.card.digits.len()), Some(filled)].contains(&length)
+        },
+    },
+];
+
+/// Whether it is a D, and then the year and month of expiry.
+fn is_rest_of_track(after: &[u8]) -> bool {
+    matches!(after, [b'd', b'0'..=b'9', b'0'..=b'9', month @ ..] if matches!(month, [b'0', b'1'..=b'9', ..] | [b'1', b'0'..=b'2', ..]))
+}

@@ -19,6 +19,10 @@ impl Rule for Without {
         Thorough::UTF8.may_start_after(before)
     }
 
+    fn most_digits(self, before: &[u8]) -> usize {
+        Thorough::UTF8.most_digits(before)
+    }
+
     fn separator(self, text: &[u8]) -> Option<usize> {
         Thorough::UTF8.separator(text)
     }
