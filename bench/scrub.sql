@@ -24,6 +24,14 @@ INSERT INTO races (title, ours, theirs, kind, target) VALUES
     ('luhn_audit / a count by hand: bigint, text and jsonb', 'audit', 'count by hand', 'cost', 1.3),
     ('luhn_audit / a count by hand: text', 'audit text', 'count text by hand', 'cost', 1.3);
 
+CREATE UNLOGGED TABLE dirty_logs AS
+    SELECT substring(line FROM '.*ms ') || 'paid with ' || luhn_fake('card', id) AS line FROM events;
+INSERT INTO entrants (name, rows, statement, answer) VALUES
+    ('scrub dirty', 50000, 'SELECT count(*) FROM dirty_logs WHERE luhn_scrub(line) <> line', 50000),
+    ('mask dirty', 50000, 'SELECT count(*) FROM dirty_logs WHERE luhn_mask_cards(line) <> line', 50000);
+INSERT INTO races (title, ours, theirs, kind, target)
+VALUES ('a card in every line: luhn_scrub / luhn_mask_cards', 'scrub dirty', 'mask dirty', 'cost', 1.8);
+
 -- luhn_audit_value on other types, against the same line as text.
 CREATE UNLOGGED TABLE typed AS
     SELECT to_json(line || ' "') AS string, jsonb_set(details, '{level}', to_jsonb('"INFO'::text))::json AS object,

@@ -21,8 +21,8 @@ mod thorough;
 
 use candidates::Candidates;
 pub use fixed::Fixed;
-use rule::{Rule, Written};
-pub use scrub::{holds_card, is_card, scrub};
+use rule::{Rule, Verdict, Written};
+pub use scrub::{Scrub, holds_card, is_card};
 pub use thorough::Thorough;
 
 /// The fewest digits in a card, and the most.
@@ -34,6 +34,7 @@ pub struct Card {
     /// Where it is written, with its separators.
     pub bytes: Range<usize>,
     pub number: Number,
+    verdict: Verdict,
     /// Each group, and one more for a group that a soft line break has cut in two.
     pieces: [Piece; 6],
 }
@@ -115,8 +116,12 @@ impl<'a, R: Rule> Cards<'a, R> {
         if start < self.end || !rule.may_start_after(&text[..start]) {
             return None;
         }
-        let mut card =
-            Card { bytes: start..start, number: Number::default(), pieces: [Piece::default(); 6] };
+        let mut card = Card {
+            bytes: start..start,
+            number: Number::default(),
+            verdict: Verdict::Refused,
+            pieces: [Piece::default(); 6],
+        };
         let most = rule.most_digits(&text[..start]);
         let (mut sizes, mut gaps, mut group) = ([0; 5], [&text[..0]; 4], 0);
         for piece in 0..card.pieces.len() {
@@ -140,7 +145,9 @@ impl<'a, R: Rule> Cards<'a, R> {
             let digits = card.number.as_bytes();
             if may_end && checksum::verify(digits).is_ok() {
                 let (bytes, sizes, gaps) = (card.bytes.clone(), &sizes[..=group], &gaps[..group]);
-                if rule.accepts(&Written { text, bytes, digits, sizes, gaps, last_end: self.end }) {
+                card.verdict =
+                    rule.judge(&Written { text, bytes, digits, sizes, gaps, last_end: self.end });
+                if card.verdict != Verdict::Refused {
                     return Some(card);
                 }
             }

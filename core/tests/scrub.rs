@@ -7,7 +7,7 @@ mod samples;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fastrand::Rng;
-use luhn_core::cards::{self, Keep, Thorough};
+use luhn_core::cards::{self, Keep, Scrub, Thorough};
 use properties::{check, scrub};
 use samples::{OTHER_NUMBERS, like, number};
 
@@ -326,9 +326,11 @@ fn long_chains_take_linear_work_and_poll() {
             let text = unit.repeat(2_000_000 / unit.len()).into_bytes();
             let (mut copy, keep) = (text.clone(), Keep::new(first, last).unwrap());
             let poll = || _ = POLLS.fetch_add(1, Ordering::Relaxed);
-            let len = cards::scrub(&text, &mut copy, Thorough::UTF8, keep, poll);
+            let len = Scrub::start(&text, Thorough::UTF8, poll)
+                .map_or(text.len(), |scrub| scrub.finish(&mut copy, keep));
             assert!(!cards::holds_card(&copy[..len], Thorough::UTF8, || {}));
-            assert!(POLLS.swap(0, Ordering::Relaxed) >= 60, "{unit}");
+            // One for each 64 kB.
+            assert!(POLLS.swap(0, Ordering::Relaxed) >= 30, "{unit}");
         }
     }
 }

@@ -26,7 +26,8 @@ pub fn find(body: &[u8]) -> impl Iterator<Item = (i32, i32, NumberText)> {
 pub fn mask(body: Text, keep: Keep) -> Text {
     let mut cards = cards(&body);
     let Some(first) = cards.next() else { return body };
-    Text::copy(&body, |copy| {
-        [first].into_iter().chain(cards).for_each(|card| card.mask(copy, keep))
+    Text::edited(&body, |copy| {
+        [first].into_iter().chain(cards).for_each(|card| card.mask(copy, keep));
+        copy.len()
     })
 }

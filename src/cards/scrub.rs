@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use luhn_core::cards::{self, Keep};
+use luhn_core::cards::{Keep, Scrub};
 
 use super::thorough;
 use super::values::{jsonb_holds_card, number_holds_card, text_holds_card};
@@ -13,12 +13,8 @@ use crate::server::{error, poll};
 /// `None` if it holds no card.
 #[inline]
 pub fn text<'a>(text: &[u8], keep: Keep) -> Option<Text<'a>> {
-    text_holds_card(text).then(|| {
-        Text::build(text.len(), |copy| {
-            copy.copy_from_slice(text);
-            cards::scrub(text, copy, thorough(), keep, poll)
-        })
-    })
+    let scrub = Scrub::start(text, thorough(), poll)?;
+    Some(Text::edited(text, |copy| scrub.finish(copy, keep)))
 }
 
 /// `None` if it holds no card.

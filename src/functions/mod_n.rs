@@ -10,7 +10,7 @@ use crate::server::{error, poll};
 
 #[pg_extern(sql = false)]
 fn luhn_mod_n_check_character<'a>(payload: Text<'a>, alphabet: Cached<'a, Alphabet>) -> Text<'a> {
-    Text::copy(&[check_character(&payload, &alphabet)], |_| {})
+    Text::copy(&[check_character(&payload, &alphabet)])
 }
 
 #[pg_extern(sql = false)]

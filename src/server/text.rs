@@ -74,13 +74,15 @@ impl<'a> Text<'a> {
         })
     }
 
-    /// A new text of these bytes, after `edit` has changed ASCII characters in it.
     #[inline]
-    pub fn copy(bytes: &[u8], edit: impl FnOnce(&mut [u8])) -> Self {
-        Self::allocate(bytes.len(), |out| {
-            edit(out.write_copy_of_slice(bytes));
-            bytes.len()
-        })
+    pub fn copy(bytes: &[u8]) -> Self {
+        Self::join(bytes, &[])
+    }
+
+    /// A new text of these bytes, after `edit` has changed them and said how many to keep.
+    #[inline]
+    pub fn edited(bytes: &[u8], edit: impl FnOnce(&mut [u8]) -> usize) -> Self {
+        Self::allocate(bytes.len(), |out| edit(out.write_copy_of_slice(bytes)).min(bytes.len()))
     }
 
     /// A new text of as many bytes, up to `capacity`, as `fill` says it wrote.
@@ -138,5 +140,5 @@ impl_sql_translatable!(Text<'_>, "text");
 /// when the row's memory context is current and not the set's.
 pub struct NumberText(pub Number);
 
-sql_result!(NumberText, TEXTOID, |number| Text::copy(number.0.as_bytes(), |_| {}).header.into());
+sql_result!(NumberText, TEXTOID, |number| Text::copy(number.0.as_bytes()).header.into());
 impl_sql_translatable!(NumberText, "text");

@@ -4,7 +4,7 @@
 //! In every server encoding a byte below 128 is a whole character, so text can be read backwards.
 
 use super::digits::{self, WINDOW};
-use super::rule::{Rule, Written};
+use super::rule::{Rule, Verdict, Written};
 use super::{SHORTEST, networks};
 use crate::charset::{self, Decode};
 
@@ -46,13 +46,14 @@ impl Rule for Fixed {
     }
 
     #[inline]
-    fn accepts(self, card: &Written) -> bool {
+    fn judge(self, card: &Written) -> Verdict {
         let continues = |gap: &&[u8]| continues_groups(card.before(), gap, card.last_end);
-        card.sizes != [8, 8]
+        let is_card = card.sizes != [8, 8]
             && !card.has_mixed_gaps()
             && networks::issue(card.digits)
             && may_end_before(card.after())
-            && !card.gaps.first().is_some_and(continues)
+            && !card.gaps.first().is_some_and(continues);
+        if is_card { Verdict::ByFixedRule } else { Verdict::Refused }
     }
 
     fn decode(self) -> Decode {

@@ -38,9 +38,16 @@ pub trait Rule: Copy {
     }
 
     /// The verdict on digits that have a card's grouping and a right check digit.
-    fn accepts(self, card: &Written) -> bool;
+    fn judge(self, card: &Written) -> Verdict;
 
     fn decode(self) -> Decode;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Refused,
+    ByFixedRule,
+    ByClues,
 }
 
 /// Digits that may be a card, where they stand.

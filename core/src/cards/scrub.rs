@@ -1,9 +1,10 @@
 //! Masking that leaves no card behind, by either rule.
 
-use super::{Cards, Fixed, Keep, LONGEST, SHORTEST, Thorough};
+use super::rule::Verdict;
+use super::{Card, Cards, Fixed, Keep, LONGEST, SHORTEST, Thorough};
 use crate::{Poll, integer};
 
-/// Whether [`scrub`] would change this text.
+/// Whether a [`Scrub`] would change this text.
 #[inline]
 pub fn holds_card(text: &[u8], rule: Thorough, poll: Poll) -> bool {
     text.len() >= SHORTEST && Cards::new(text, rule, poll).next().is_some()
@@ -17,17 +18,39 @@ pub fn is_card(value: u128) -> bool {
         && integer::with_digits(value, 0, |digits| holds_card(digits, Thorough::UTF8, || {}))
 }
 
-/// Masks the cards in `copy`, which starts as a copy of `text`, and returns its new length. The text
-/// has no NUL, as PostgreSQL's never has.
-pub fn scrub(text: &[u8], copy: &mut [u8], rule: Thorough, keep: Keep, poll: Poll) -> usize {
-    // Each rule goes on from the end of its own last card, so one can pass over a card of the other.
-    Cards::new(text, Fixed(rule.decode), poll).for_each(|card| card.mask(copy, keep));
-    Cards::new(text, rule, poll).for_each(|card| card.mask(copy, keep));
-    let mut len = close_up(copy);
-    while mask_remains(&mut copy[..len], rule, keep, poll) {
-        len = close_up(&mut copy[..len]);
+/// The scrubbing of a text that holds a card, and no NUL, as PostgreSQL's never does.
+pub struct Scrub<'a> {
+    first: Card,
+    rest: Cards<'a, Thorough>,
+}
+
+impl<'a> Scrub<'a> {
+    /// `None` if the text holds no card.
+    #[inline]
+    pub fn start(text: &'a [u8], rule: Thorough, poll: Poll) -> Option<Self> {
+        let mut rest = Cards::new(text, rule, poll);
+        Some(Self { first: rest.next()?, rest })
     }
-    len
+
+    /// Masks the cards in `copy`, which starts as a copy of the text, and returns its new length.
+    pub fn finish(self, copy: &mut [u8], keep: Keep) -> usize {
+        let Cards { text, rule, poll, .. } = self.rest;
+        let (start, mut rules_agree) = (self.first.bytes.start, true);
+        for card in [self.first].into_iter().chain(self.rest) {
+            rules_agree &= card.verdict == Verdict::ByFixedRule;
+            card.mask(copy, keep);
+        }
+        // Each rule goes on from the end of its own last card, so one can pass over a card of the other.
+        if !rules_agree {
+            Cards::from(start, text, Fixed(rule.decode), poll)
+                .for_each(|card| card.mask(copy, keep));
+        }
+        let mut len = close_up(copy);
+        while mask_remains(&mut copy[..len], rule, keep, poll) {
+            len = close_up(&mut copy[..len]);
+        }
+        len
+    }
 }
 
 /// Masks the cards that masking has made, of kept digits or of digits that something longer hid, and
@@ -45,7 +68,7 @@ fn mask_remains(text: &mut [u8], rule: Thorough, keep: Keep, poll: Poll) -> bool
 
 /// Drops the NULs that masked full-width digits leave.
 fn close_up(text: &mut [u8]) -> usize {
-    if !text.contains(&0) {
+    if memchr::memchr(0, text).is_none() {
         return text.len();
     }
     let mut len = 0;

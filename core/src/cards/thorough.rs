@@ -3,7 +3,7 @@
 
 use super::clues::{self, Clue, Scene};
 use super::digits::{self, WINDOW};
-use super::rule::{Rule, Written};
+use super::rule::{Rule, Verdict, Written};
 use super::{Fixed, LONGEST, chip, escape, networks};
 use crate::charset::{self, Decode};
 
@@ -23,10 +23,16 @@ pub struct Thorough {
 impl Thorough {
     pub const UTF8: Self = Self { decode: charset::utf8, wide_zero: "\u{ff10}".as_bytes() };
 
-    pub(super) fn accepts_by(self, card: &Written, in_use: impl Fn(&Clue) -> bool) -> bool {
-        (networks::issue(card.digits) || networks::issue_rarely(card.digits))
-            && (self.fixed_rule_accepts(card)
-                || clues::allow(&Scene::new(card, self.wide_zero), in_use))
+    pub(super) fn judge_by(self, card: &Written, in_use: impl Fn(&Clue) -> bool) -> Verdict {
+        if self.fixed_rule_accepts(card) {
+            Verdict::ByFixedRule
+        } else if (networks::issue(card.digits) || networks::issue_rarely(card.digits))
+            && clues::allow(&Scene::new(card, self.wide_zero), in_use)
+        {
+            Verdict::ByClues
+        } else {
+            Verdict::Refused
+        }
     }
 
     fn fixed_rule_accepts(self, card: &Written) -> bool {
@@ -35,7 +41,7 @@ impl Thorough {
             && card.bytes.len()
                 == card.digits.len() + card.gaps.iter().map(|gap| gap.len()).sum::<usize>()
             && fixed.may_start_after(card.before())
-            && fixed.accepts(card)
+            && fixed.judge(card) == Verdict::ByFixedRule
     }
 }
 
@@ -115,8 +121,8 @@ impl Rule for Thorough {
         escape::soft_break(text).filter(|len| text.get(*len).is_some_and(u8::is_ascii_digit))
     }
 
-    fn accepts(self, card: &Written) -> bool {
-        self.accepts_by(card, |_| true)
+    fn judge(self, card: &Written) -> Verdict {
+        self.judge_by(card, |_| true)
     }
 
     fn decode(self) -> Decode {

@@ -1,13 +1,15 @@
 //! What must hold of scrubbing any text without a NUL. The tests and a fuzz target share this.
 
-use luhn_core::cards::{self, Cards, Fixed, Keep, Thorough};
+use luhn_core::cards::{self, Cards, Fixed, Keep, Scrub, Thorough};
 use luhn_core::charset::utf8;
 
 pub fn scrub(text: &[u8], first: usize, last: usize) -> Vec<u8> {
     let keep = Keep::new(first as i32, last as i32).unwrap();
     let mut copy = text.to_vec();
-    let len = cards::scrub(text, &mut copy, Thorough::UTF8, keep, || {});
-    copy.truncate(len);
+    if let Some(scrub) = Scrub::start(text, Thorough::UTF8, || {}) {
+        let len = scrub.finish(&mut copy, keep);
+        copy.truncate(len);
+    }
     copy
 }
 

@@ -1,6 +1,6 @@
 use super::*;
 use crate::cards::digits::WINDOW;
-use crate::cards::rule::{Rule, Written};
+use crate::cards::rule::{Rule, Verdict, Written};
 use crate::cards::{Cards, Thorough};
 use crate::charset::Decode;
 
@@ -27,8 +27,8 @@ impl Rule for Without {
         Thorough::UTF8.separator(text)
     }
 
-    fn accepts(self, card: &Written) -> bool {
-        Thorough::UTF8.accepts_by(card, |clue| clue.name != self.0)
+    fn judge(self, card: &Written) -> Verdict {
+        Thorough::UTF8.judge_by(card, |clue| clue.name != self.0)
     }
 
     fn decode(self) -> Decode {
