@@ -18,6 +18,12 @@ pub(super) fn equal(window: &[u8; WINDOW], byte: u8) -> u64 {
     among(window, byte, 1)
 }
 
+/// The same for the small letters, and the few marks beside them.
+#[inline]
+pub(super) fn small_letters(window: &[u8; WINDOW]) -> u64 {
+    among(window, b'`', 32)
+}
+
 /// The bytes that give less than `count` when XORed with `first`. Sixteen at a time with SSE2, which
 /// every x86-64 processor has.
 #[cfg(target_arch = "x86_64")]

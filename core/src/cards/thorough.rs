@@ -54,9 +54,11 @@ impl Rule for Thorough {
     fn starts(self, window: &[u8; WINDOW]) -> u64 {
         let digits = digits::mask(window);
         let [four, eight, fourteen] = digits::runs(digits);
-        let near =
-            [1, 2, 4, LONGEST_GAP / 2].iter().fold(four >> 1, |near, far| near | near >> far)
-                & !digits;
+        // No separator starts with a letter, or with a space and a letter.
+        let letters = digits::small_letters(window);
+        let may_be_gap = !(digits | letters | digits::equal(window, b' ') & letters >> 1);
+        let widen = |near: u64, by: &usize| near | near >> by;
+        let near = [1, 2, 4, LONGEST_GAP / 2].iter().fold(four >> 1, widen) & may_be_gap;
         let deep_in_a_run = four << 5 & digits << 1 & fourteen >> 6;
         let mut ascii = fourteen & !deep_in_a_run | four & near >> 4 | eight & near >> 8;
         if digits << 1 & digits::equal(window, b'=') != 0 {
