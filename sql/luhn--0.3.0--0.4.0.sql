@@ -2,3 +2,11 @@
 -- docs/upgrading.md says what to do then.
 
 \echo Use "ALTER EXTENSION luhn UPDATE TO '0.4.0'" to load this file. \quit
+
+CREATE FUNCTION luhn_scrub(body text, keep_first integer, keep_last integer, mask text) RETURNS text
+    AS 'MODULE_PATHNAME', 'luhn_scrub_masked_wrapper' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION luhn_scrub(text, integer, integer, text) IS 'text with its card numbers masked by *, X, x or #';
+
+CREATE FUNCTION luhn_scrub(body jsonb, keep_first integer, keep_last integer, mask text) RETURNS jsonb
+    AS 'MODULE_PATHNAME', 'luhn_scrub_jsonb_masked_wrapper' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION luhn_scrub(jsonb, integer, integer, text) IS 'JSON with its card numbers masked by *, X, x or #';

@@ -143,6 +143,14 @@ CREATE FUNCTION luhn_scrub(body jsonb, keep_first integer DEFAULT 0, keep_last i
     AS 'MODULE_PATHNAME', 'luhn_scrub_jsonb_wrapper' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10;
 COMMENT ON FUNCTION luhn_scrub(jsonb, integer, integer) IS 'JSON with the card numbers in its strings, keys and numbers starred';
 
+CREATE FUNCTION luhn_scrub(body text, keep_first integer, keep_last integer, mask text) RETURNS text
+    AS 'MODULE_PATHNAME', 'luhn_scrub_masked_wrapper' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION luhn_scrub(text, integer, integer, text) IS 'text with its card numbers masked by *, X, x or #';
+
+CREATE FUNCTION luhn_scrub(body jsonb, keep_first integer, keep_last integer, mask text) RETURNS jsonb
+    AS 'MODULE_PATHNAME', 'luhn_scrub_jsonb_masked_wrapper' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION luhn_scrub(jsonb, integer, integer, text) IS 'JSON with its card numbers masked by *, X, x or #';
+
 CREATE FUNCTION luhn_audit_value(value anyelement) RETURNS boolean
     AS 'MODULE_PATHNAME', 'luhn_audit_value_wrapper' LANGUAGE c STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION luhn_audit_value(anyelement) IS 'whether luhn_audit would count a value, of any type';

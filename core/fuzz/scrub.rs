@@ -5,8 +5,8 @@
 #[path = "../tests/properties/scrub.rs"]
 mod properties;
 
-/// Random bytes seldom hold a card, so a byte from 0xf0 up stands for a piece of one.
-const PIECES: [&str; 16] = [
+/// Random bytes seldom hold a card, so a byte from 0xe0 up stands for a piece of one.
+const PIECES: [&str; 32] = [
     "4242",
     "4242 ",
     "4242\t4242\t",
@@ -23,12 +23,28 @@ const PIECES: [&str; 16] = [
     "****",
     "\\u00",
     "card",
+    "=\r\n",
+    "=C2=A0",
+    "=20",
+    "%25",
+    "%B",
+    "&#45;",
+    "&amp;nbsp;",
+    "\x1b[0m",
+    "\\u001b[1;3",
+    "4242/",
+    "5A08",
+    "5713",
+    "D2705",
+    "973 ",
+    "506104123456789016",
+    "XXXX",
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut text = Vec::new();
     for &byte in bytes.iter().filter(|&&byte| byte != 0) {
-        match PIECES.get(usize::from(byte.wrapping_sub(0xf0))) {
+        match PIECES.get(usize::from(byte.wrapping_sub(0xe0))) {
             Some(piece) => text.extend(piece.bytes()),
             None => text.push(byte),
         }

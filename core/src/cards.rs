@@ -47,27 +47,36 @@ struct Piece {
     width: u8,
 }
 
-/// How many digits at each end of a card stay readable.
+/// How many digits at each end of a card stay readable, and what stands for the others.
 #[derive(Clone, Copy, Debug)]
-pub struct Keep {
+pub struct Mask {
     first: usize,
     last: usize,
+    character: u8,
 }
 
-impl Keep {
-    /// `None` if that is more than PCI DSS lets anyone see: the first eight and the last four.
+impl Mask {
+    pub const CHARACTERS: &[u8] = b"*Xx#";
+
+    /// Stars. `None` if that keeps more than PCI DSS lets anyone see: the first eight and the last four.
     pub fn new(first: i32, last: i32) -> Option<Self> {
         let allowed = (0..=8).contains(&first) && (0..=4).contains(&last);
-        allowed.then_some(Self { first: first as usize, last: last as usize })
+        allowed.then_some(Self { first: first as usize, last: last as usize, character: b'*' })
+    }
+
+    /// `None` if the text is not one of [`Self::CHARACTERS`].
+    pub fn with(self, text: &[u8]) -> Option<Self> {
+        let character = *Self::CHARACTERS.iter().find(|character| text == [**character])?;
+        Some(Self { character, ..self })
     }
 }
 
 impl Card {
-    /// Stars this card's digits in a copy of the text that it was found in. The other bytes of a
+    /// Masks this card's digits in a copy of the text that it was found in. The other bytes of a
     /// full-width digit become NUL, so that no offset changes.
-    pub fn mask(&self, copy: &mut [u8], keep: Keep) {
+    pub fn mask(&self, copy: &mut [u8], mask: Mask) {
         let length = self.number.as_bytes().len();
-        let hidden = if length < 16 { keep.first.min(6) } else { keep.first }..length - keep.last;
+        let hidden = if length < 16 { mask.first.min(6) } else { mask.first }..length - mask.last;
         let mut place = 0;
         for piece in self.pieces {
             let [offset, digits, width] =
@@ -75,8 +84,8 @@ impl Card {
             let bytes = &mut copy[self.bytes.start + offset..];
             for digit in hidden.start.max(place)..hidden.end.min(place + digits) {
                 match &mut bytes[(digit - place) * width..][..width] {
-                    [ascii] => *ascii = b'*',
-                    wide => wide.copy_from_slice(&b"*\0\0"[..width]),
+                    [ascii] => *ascii = mask.character,
+                    wide => wide.copy_from_slice(&[mask.character, 0, 0][..width]),
                 }
             }
             place += digits;

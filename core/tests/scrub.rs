@@ -7,7 +7,7 @@ mod samples;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fastrand::Rng;
-use luhn_core::cards::{self, Keep, Scrub, Thorough};
+use luhn_core::cards::{self, Mask, Scrub, Thorough};
 use properties::{check, scrub};
 use samples::{OTHER_NUMBERS, like, number};
 
@@ -102,6 +102,7 @@ const SPELLINGS: &[&str] = &[
     "＃＃＃＃＃＃＃＃＃＃＃＃＃＃＃＃",
     "番号：＃＃＃＃\u{3000}＃＃＃＃－＃＃＃＃ー＃＃＃＃です",
     "＃＃＃＃ ＃＃＃＃＃＃ ＃＃＃＃＃",
+    "XXXXXXXXXXXX4242.################",
     "************4242.################",
     "**** **** **** 1111\t####\t####\t####\t####",
 ];
@@ -140,7 +141,7 @@ fn every_spelling_is_masked_at_every_offset() {
             let (text, masked) = spell(&mut rng, spelling);
             let after = rng.choice([0, 1, 40, 80]).unwrap();
             let padded = |text: &str| ",".repeat(before) + text + &",".repeat(after);
-            let clean = String::from_utf8(scrub(padded(&text).as_bytes(), 0, 4)).unwrap();
+            let clean = String::from_utf8(scrub(padded(&text).as_bytes(), 0, 4, b'*')).unwrap();
             // The first 14 or 16 digits may be a card too. The shorter wins, and keeps its own last four.
             let stars = |text: &str| text.matches('*').count();
             let last_group = spelling.rsplit(' ').next().unwrap();
@@ -174,7 +175,7 @@ fn a_soft_line_break_hides_no_card_wherever_it_falls() {
             let (text, masked) = spell(&mut rng, &broken);
             // Two groups of eight can be dates.
             if spelling.find(' ') != Some(8) || check(text.replace(soft, "").as_bytes()) {
-                assert_eq!(String::from_utf8(scrub(text.as_bytes(), 0, 4)).unwrap(), masked);
+                assert_eq!(String::from_utf8(scrub(text.as_bytes(), 0, 4, b'*')).unwrap(), masked);
             }
         }
     }
@@ -193,7 +194,7 @@ fn a_card_right_after_another_is_masked_as_it_would_be_alone() {
         for _ in 0..200 {
             let (text, masked) = spell(&mut rng, spelling);
             let (next, next_masked) = spell(&mut rng, spelling);
-            let clean = scrub([text, next].join(between).as_bytes(), 0, 4);
+            let clean = scrub([text, next].join(between).as_bytes(), 0, 4, b'*');
             assert_eq!(String::from_utf8(clean).unwrap(), [masked, next_masked].join(between));
         }
     }
@@ -324,7 +325,7 @@ fn long_chains_take_linear_work_and_poll() {
     ] {
         for (first, last) in [(0, 4), (8, 4), (2, 1)] {
             let text = unit.repeat(2_000_000 / unit.len()).into_bytes();
-            let (mut copy, keep) = (text.clone(), Keep::new(first, last).unwrap());
+            let (mut copy, keep) = (text.clone(), Mask::new(first, last).unwrap());
             let poll = || _ = POLLS.fetch_add(1, Ordering::Relaxed);
             let len = Scrub::start(&text, Thorough::UTF8, poll)
                 .map_or(text.len(), |scrub| scrub.finish(&mut copy, keep));

@@ -1,9 +1,9 @@
 //! The fixed rule on `text`.
 
-use luhn_core::cards::{Card, Cards, Fixed, Keep};
+use luhn_core::cards::{Card, Cards, Fixed, Mask};
 
 use crate::server::text::{NumberText, Text};
-use crate::server::{encoding, poll};
+use crate::server::{encoding, error, poll};
 
 #[inline]
 pub fn cards(body: &[u8]) -> Cards<'_, Fixed> {
@@ -23,11 +23,13 @@ pub fn find(body: &[u8]) -> impl Iterator<Item = (i32, i32, NumberText)> {
 }
 
 #[inline]
-pub fn mask(body: Text, keep: Keep) -> Text {
+pub fn mask(body: Text, keep_first: i32, keep_last: i32) -> Text {
+    let mask = Mask::new(keep_first, keep_last).filter(|_| keep_first <= 6);
+    let mask = mask.unwrap_or_else(|| error::keeps_too_much(6));
     let mut cards = cards(&body);
     let Some(first) = cards.next() else { return body };
     Text::edited(&body, |copy| {
-        [first].into_iter().chain(cards).for_each(|card| card.mask(copy, keep));
+        [first].into_iter().chain(cards).for_each(|card| card.mask(copy, mask));
         copy.len()
     })
 }

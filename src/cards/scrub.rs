@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use luhn_core::cards::{Keep, Scrub};
+use luhn_core::cards::{Mask, Scrub};
 
 use super::thorough;
 use super::values::{jsonb_holds_card, number_holds_card, text_holds_card};
@@ -10,27 +10,33 @@ use crate::server::jsonb::{Jsonb, Key, Scalar};
 use crate::server::text::Text;
 use crate::server::{error, poll};
 
-/// `None` if it holds no card.
 #[inline]
-pub fn text<'a>(text: &[u8], keep: Keep) -> Option<Text<'a>> {
-    let scrub = Scrub::start(text, thorough(), poll)?;
-    Some(Text::edited(text, |copy| scrub.finish(copy, keep)))
+pub fn mask(keep_first: i32, keep_last: i32, character: &[u8]) -> Mask {
+    let stars = Mask::new(keep_first, keep_last).unwrap_or_else(|| error::keeps_too_much(8));
+    stars.with(character).unwrap_or_else(|| error::bad_mask())
 }
 
 /// `None` if it holds no card.
-pub fn jsonb(body: Jsonb, keep: Keep) -> Option<Jsonb> {
+#[inline]
+pub fn text<'a>(text: &[u8], mask: Mask) -> Option<Text<'a>> {
+    let scrub = Scrub::start(text, thorough(), poll)?;
+    Some(Text::edited(text, |copy| scrub.finish(copy, mask)))
+}
+
+/// `None` if it holds no card.
+pub fn jsonb(body: Jsonb, mask: Mask) -> Option<Jsonb> {
     let replace = |scalar| {
         let written = match scalar {
             Scalar::String(string) => string,
             Scalar::Number(number) => number_holds_card(number).then(|| number.print())?,
         };
-        text(written, keep).map(Text::bytes)
+        text(written, mask).map(Text::bytes)
     };
-    jsonb_holds_card(body).then(|| body.edited(replace, |keys| mask_keys(keys, keep)))
+    jsonb_holds_card(body).then(|| body.edited(replace, |keys| mask_keys(keys, mask)))
 }
 
 /// A masked key that would equal another gets " (2)", " (3)" and so on. No other key changes.
-fn mask_keys<'a>(keys: &mut [Key<'a>], keep: Keep) {
+fn mask_keys<'a>(keys: &mut [Key<'a>], mask: Mask) {
     if !keys.iter().inspect(|_| poll()).any(|key| text_holds_card(key.get())) {
         return;
     }
@@ -41,7 +47,7 @@ fn mask_keys<'a>(keys: &mut [Key<'a>], keep: Keep) {
         taken.insert(key, 1);
     }
     for key in keys.iter_mut().inspect(|_| poll()) {
-        let Some(masked) = text(key.get(), keep).map(Text::bytes) else { continue };
+        let Some(masked) = text(key.get(), mask).map(Text::bytes) else { continue };
         let mut name = masked;
         while taken.contains_key(name) {
             poll();

@@ -1,10 +1,8 @@
 //! Card numbers in free text.
 
-use luhn_core::cards::Keep;
 use pgrx::prelude::*;
 
 use crate::cards::{fixed, scrub};
-use crate::server::error;
 use crate::server::jsonb::Jsonb;
 use crate::server::text::{NumberText, Text};
 
@@ -22,20 +20,35 @@ fn luhn_find_cards<'a>(
 
 #[pg_extern(sql = false)]
 fn luhn_mask_cards(body: Text<'_>, keep_first: i32, keep_last: i32) -> Text<'_> {
-    fixed::mask(body, keep(keep_first, keep_last, 6))
+    fixed::mask(body, keep_first, keep_last)
 }
 
 #[pg_extern(sql = false)]
 fn luhn_scrub(body: Text<'_>, keep_first: i32, keep_last: i32) -> Text<'_> {
-    scrub::text(&body, keep(keep_first, keep_last, 8)).unwrap_or(body)
+    scrub::text(&body, scrub::mask(keep_first, keep_last, b"*")).unwrap_or(body)
 }
 
 #[pg_extern(sql = false)]
 fn luhn_scrub_jsonb(body: Jsonb<'_>, keep_first: i32, keep_last: i32) -> Jsonb<'_> {
-    scrub::jsonb(body, keep(keep_first, keep_last, 8)).unwrap_or(body)
+    scrub::jsonb(body, scrub::mask(keep_first, keep_last, b"*")).unwrap_or(body)
 }
 
-fn keep(first: i32, last: i32, most_first: i32) -> Keep {
-    let keep = Keep::new(first, last).filter(|_| first <= most_first);
-    keep.unwrap_or_else(|| error::keeps_too_much(most_first))
+#[pg_extern(sql = false)]
+fn luhn_scrub_masked<'a>(
+    body: Text<'a>,
+    keep_first: i32,
+    keep_last: i32,
+    mask: Text<'a>,
+) -> Text<'a> {
+    scrub::text(&body, scrub::mask(keep_first, keep_last, &mask)).unwrap_or(body)
+}
+
+#[pg_extern(sql = false)]
+fn luhn_scrub_jsonb_masked<'a>(
+    body: Jsonb<'a>,
+    keep_first: i32,
+    keep_last: i32,
+    mask: Text<'a>,
+) -> Jsonb<'a> {
+    scrub::jsonb(body, scrub::mask(keep_first, keep_last, &mask)).unwrap_or(body)
 }

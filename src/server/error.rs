@@ -119,6 +119,16 @@ pub fn keeps_too_much(most_first: i32) -> ! {
 }
 
 #[cold]
+pub fn bad_mask() -> ! {
+    raise(
+        ERRCODE_INVALID_PARAMETER_VALUE,
+        "invalid mask",
+        "The mask is one of *, X, x and #.",
+        None,
+    )
+}
+
+#[cold]
 pub fn too_long(what: &str, bytes: usize, limit: usize) -> ! {
     let detail = format!("It has {bytes} bytes, and the limit is {limit}.");
     raise(ERRCODE_PROGRAM_LIMIT_EXCEEDED, &format!("{what} is too long"), &detail, None)

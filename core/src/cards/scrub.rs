@@ -1,7 +1,7 @@
 //! Masking that leaves no card behind, by either rule.
 
 use super::rule::Verdict;
-use super::{Card, Cards, Fixed, Keep, LONGEST, SHORTEST, Thorough};
+use super::{Card, Cards, Fixed, LONGEST, Mask, SHORTEST, Thorough};
 use crate::{Poll, integer};
 
 /// Whether a [`Scrub`] would change this text.
@@ -33,20 +33,20 @@ impl<'a> Scrub<'a> {
     }
 
     /// Masks the cards in `copy`, which starts as a copy of the text, and returns its new length.
-    pub fn finish(self, copy: &mut [u8], keep: Keep) -> usize {
+    pub fn finish(self, copy: &mut [u8], mask: Mask) -> usize {
         let Cards { text, rule, poll, .. } = self.rest;
         let (start, mut rules_agree) = (self.first.bytes.start, true);
         for card in [self.first].into_iter().chain(self.rest) {
             rules_agree &= card.verdict == Verdict::ByFixedRule;
-            card.mask(copy, keep);
+            card.mask(copy, mask);
         }
         // Each rule goes on from the end of its own last card, so one can pass over a card of the other.
         if !rules_agree {
             Cards::from(start, text, Fixed(rule.decode), poll)
-                .for_each(|card| card.mask(copy, keep));
+                .for_each(|card| card.mask(copy, mask));
         }
         let mut len = close_up(copy);
-        while mask_remains(&mut copy[..len], rule, keep, poll) {
+        while mask_remains(&mut copy[..len], rule, mask, poll) {
             len = close_up(&mut copy[..len]);
         }
         len
@@ -56,11 +56,11 @@ impl<'a> Scrub<'a> {
 /// Masks the cards that masking has made, of kept digits or of digits that something longer hid, and
 /// says if there were any. These keep no first digits, which could end yet another card. So a new one
 /// appears only further on, where this pass still comes by, and the next pass finds none.
-fn mask_remains(text: &mut [u8], rule: Thorough, keep: Keep, poll: Poll) -> bool {
+fn mask_remains(text: &mut [u8], rule: Thorough, mask: Mask, poll: Poll) -> bool {
     let mut last = None;
     while let Some(card) = Cards::from(last.unwrap_or(0), text, rule, poll).next() {
         poll();
-        card.mask(text, Keep { first: 0, ..keep });
+        card.mask(text, Mask { first: 0, ..mask });
         last = Some(card.bytes.start);
     }
     last.is_some()

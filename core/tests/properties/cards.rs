@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use luhn_core::cards::{Cards, Fixed, Keep};
+use luhn_core::cards::{Cards, Fixed, Mask};
 use luhn_core::charset::utf8;
 
 pub const SEPARATORS: [&str; 7] = [" ", "  ", "\u{a0}", "-", "\u{2013}", " - ", "."];
@@ -119,7 +119,7 @@ pub fn check(text: &[u8]) -> usize {
     let (first, last) = (text.len() % 7, text.len() % 5);
     let (mut masked, mut expected) = (text.to_vec(), text.to_vec());
     for card in &cards {
-        card.mask(&mut masked, Keep::new(first as i32, last as i32).unwrap());
+        card.mask(&mut masked, Mask::new(first as i32, last as i32).unwrap());
         let places: Vec<_> = card.bytes.clone().filter(|&at| text[at].is_ascii_digit()).collect();
         places[first..places.len() - last].iter().for_each(|&at| expected[at] = b'*');
     }

@@ -3,9 +3,9 @@
 use std::ops::Deref;
 
 use super::words::last_word;
-use crate::cards::digit;
 use crate::cards::escape::{self, FOREIGN, UNSEEN};
 use crate::cards::rule::Written;
+use crate::cards::{Mask, digit};
 
 /// How many bytes on each side of a card are looked at.
 const SIGHT: usize = 64;
@@ -97,9 +97,10 @@ fn lead(card: &Written, wide_zero: &[u8]) -> Plain {
     let (front, gap) = split_end(&lead, |byte| !byte.is_ascii_alphanumeric());
     let after_card = card.last_end > from
         && Plain::of(&card.before()[card.last_end..], wide_zero).len <= gap.len();
-    let (stars, kept) = split_end(front, u8::is_ascii_digit);
+    let (masked, kept) = split_end(front, u8::is_ascii_digit);
+    let masked = split_end(masked, |byte| b" -".contains(byte)).0;
     let after_mask =
-        kept.len() == 4 && split_end(stars, |byte| b" -".contains(byte)).0.ends_with(b"****");
+        kept.len() == 4 && Mask::CHARACTERS.iter().any(|mask| masked.ends_with(&[*mask; 4]));
     if let Some(last) = front.len().checked_sub(1).filter(|_| after_card || after_mask) {
         lead.bytes[last] = FOREIGN;
     }
