@@ -161,3 +161,8 @@ CREATE FUNCTION luhn_audit(target regclass DEFAULT NULL)
     AS 'MODULE_PATHNAME', 'luhn_audit_wrapper' LANGUAGE c STABLE ROWS 10
     SET search_path = pg_catalog, pg_temp SET row_security = off SET jit = off;
 COMMENT ON FUNCTION luhn_audit(regclass) IS 'columns that hold card numbers, and what could not be read';
+
+CREATE FUNCTION luhn_scrub_sql(relation regclass, attribute name,
+                               keep_first integer DEFAULT 0, keep_last integer DEFAULT 4, mask text DEFAULT 'X') RETURNS text
+    AS 'MODULE_PATHNAME', 'luhn_scrub_sql_wrapper' LANGUAGE c STABLE STRICT COST 1000 SET search_path = pg_catalog, pg_temp;
+COMMENT ON FUNCTION luhn_scrub_sql(regclass, name, integer, integer, text) IS 'the statement that cleans one column of its card numbers';

@@ -1,9 +1,11 @@
 //! The clean-up job: which values hold a card, how to mask it, and what to say of each table.
 
 pub mod audit;
+mod cleaner;
 mod count;
 pub mod fixed;
 pub mod scrub;
+pub mod statement;
 pub mod values;
 mod words;
 

@@ -15,6 +15,7 @@ mod old_package;
 mod pg_tests;
 mod portable;
 mod scrub;
+mod scrub_sql;
 mod server;
 mod shards;
 mod signatures;

@@ -17,7 +17,7 @@ pub fn by_query(table: &Table, columns: &[&Column], home: &str) -> Counts {
         columns.iter().map(|column| Type::of(column.type_oid).may_be_opaque()).collect();
     let mut counts = "count(*)".to_owned();
     for (column, &is_in_doubt) in columns.iter().zip(&doubts) {
-        let name = query::identifier(&column.name.0);
+        let name = query::identifier(&column.name);
         // Without the argument's name, a domain called luhn_audit_value would make this a cast.
         let verdict = format!("{home}.luhn_audit_value(value => {name})");
         counts += &format!(", count(*) FILTER (WHERE {verdict})");

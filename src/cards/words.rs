@@ -9,7 +9,7 @@ use super::values::text_holds_card;
 use crate::server::{error, poll};
 
 /// The most groups in a card.
-pub const GROUPS: usize = 5;
+pub(super) const GROUPS: usize = 5;
 
 /// Its positions give the order back.
 pub fn vector_holds_card(printed: &[u8]) -> bool {

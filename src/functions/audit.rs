@@ -3,8 +3,9 @@
 use pgrx::prelude::*;
 
 use crate::cards::audit::{self, Finding};
-use crate::cards::values;
+use crate::cards::{statement, values};
 use crate::server::convert::{Name, Regclass};
+use crate::server::text::Text;
 use crate::server::value::Value;
 
 #[pg_extern(sql = false)]
@@ -31,4 +32,15 @@ fn luhn_audit(
 #[pg_extern(sql = false)]
 fn luhn_audit_value(value: Value<'_>) -> Option<bool> {
     values::holds_card(value)
+}
+
+#[pg_extern(sql = false)]
+fn luhn_scrub_sql(
+    relation: Regclass,
+    attribute: Name,
+    keep_first: i32,
+    keep_last: i32,
+    mask: Text<'_>,
+) -> Text<'_> {
+    statement::write(relation.0, &attribute, [keep_first, keep_last], &mask)
 }

@@ -1,6 +1,6 @@
 //! How the types of this folder enter and leave an SQL function, and the small ones among them.
 
-use std::ffi::CString;
+use std::ffi::{CStr, CString};
 
 use luhn_core::Report;
 use pgrx::datum::Date;
@@ -80,6 +80,16 @@ impl_sql_translatable!(Regclass, "regclass");
 #[derive(Clone, PartialEq)]
 pub struct Name(pub CString);
 
+impl Name {
+    pub(super) fn of(name: &pg_sys::NameData) -> Self {
+        let bytes = name.data.map(|byte| byte.to_ne_bytes()[0]);
+        Self(CStr::from_bytes_until_nul(&bytes).expect("a name ends in a NUL").to_owned())
+    }
+}
+
+sql_argument!(Name, |call, index| Self(
+    CStr::from_ptr(argument(call, index).cast_mut_ptr()).to_owned()
+));
 sql_result!(Name, NAMEOID, |name| {
     let arguments = [Some(name.0.as_ptr().into())];
     // SAFETY: `namein` reads a C string.

@@ -129,6 +129,22 @@ pub fn bad_mask() -> ! {
 }
 
 #[cold]
+pub fn no_relation() -> ! {
+    raise(ERRCODE_UNDEFINED_TABLE, "relation does not exist", "It may have been dropped.", None)
+}
+
+#[cold]
+pub fn no_column() -> ! {
+    let hint = "Pass the name as luhn_audit gives it, without quotes.";
+    raise(
+        ERRCODE_UNDEFINED_COLUMN,
+        "column does not exist",
+        "The relation has none of that name.",
+        Some(hint),
+    )
+}
+
+#[cold]
 pub fn too_long(what: &str, bytes: usize, limit: usize) -> ! {
     let detail = format!("It has {bytes} bytes, and the limit is {limit}.");
     raise(ERRCODE_PROGRAM_LIMIT_EXCEEDED, &format!("{what} is too long"), &detail, None)

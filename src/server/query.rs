@@ -4,26 +4,27 @@
 //! join the pieces, SQL is held in a `String` with one character for each byte.
 
 use std::ffi::{CStr, CString};
+use std::ptr::NonNull;
 
 use pgrx::{FromDatum, pg_sys};
 
-pub(super) fn from_bytes(sql: &CStr) -> String {
-    sql.to_bytes().iter().copied().map(char::from).collect()
-}
+use super::convert::Name;
 
 pub fn to_bytes(sql: &str) -> Vec<u8> {
     sql.chars().map(|byte| u8::try_from(byte).expect("a character is a byte")).collect()
 }
 
-pub fn identifier(name: &CStr) -> String {
+pub fn identifier(name: &Name) -> String {
     // SAFETY: it reads a C string, and returns one.
-    from_bytes(unsafe { CStr::from_ptr(pg_sys::quote_identifier(name.as_ptr())) })
+    let quoted = unsafe { CStr::from_ptr(pg_sys::quote_identifier(name.0.as_ptr())) };
+    quoted.to_bytes().iter().copied().map(char::from).collect()
 }
 
 /// `None` if it was dropped.
 pub fn schema(oid: pg_sys::Oid) -> Option<String> {
     // SAFETY: it returns a C string, or null.
-    unsafe { pg_sys::get_namespace_name(oid).as_ref().map(|name| identifier(CStr::from_ptr(name))) }
+    let name = unsafe { CStr::from_ptr(NonNull::new(pg_sys::get_namespace_name(oid))?.as_ptr()) };
+    Some(identifier(&Name(name.to_owned())))
 }
 
 /// The rows of a query whose columns are all `bigint`, with 0 for NULL. It sees the calling

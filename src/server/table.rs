@@ -1,6 +1,5 @@
 //! A relation as the catalog now describes it, and a scan of its rows without the planner.
 
-use std::ffi::CStr;
 use std::ptr;
 
 use pgrx::PgRelation;
@@ -50,12 +49,15 @@ impl Table {
             pg_sys::AcceptInvalidationMessages();
             let class: FormData_pg_class =
                 copy(pg_sys::SearchSysCache1(RELOID as i32, oid.into()))?;
-            let (name, persistence) =
-                (CStr::from_ptr(class.relname.data.as_ptr()), class.relpersistence as u8);
+            let (name, persistence) = (Name::of(&class.relname), class.relpersistence as u8);
             let row_security = pg_sys::check_enable_rls(oid, pg_sys::InvalidOid, true);
             Some(Self {
                 oid,
-                name: format!("{}.{}", query::schema(class.relnamespace)?, query::identifier(name)),
+                name: format!(
+                    "{}.{}",
+                    query::schema(class.relnamespace)?,
+                    query::identifier(&name)
+                ),
                 kind: class.relkind as u8,
                 file: class.relfilenode,
                 has_heirs: class.relhassubclass,
@@ -125,7 +127,7 @@ impl Column {
                 copy(pg_sys::SearchSysCache2(ATTNUM as i32, table.into(), number.into()))?;
             let (user, select) = (pg_sys::GetUserId(), pg_sys::ACL_SELECT as pg_sys::AclMode);
             (!column.attisdropped).then(|| Self {
-                name: Name(CStr::from_ptr(column.attname.data.as_ptr()).to_owned()),
+                name: Name::of(&column.attname),
                 type_oid: column.atttypid,
                 generated: column.attgenerated as u8,
                 is_readable: pg_sys::pg_class_aclcheck(table, user, select) == granted

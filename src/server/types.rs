@@ -1,13 +1,13 @@
 //! What the catalog says of a type: how its values are stored, and how to get at what they hold.
 
-use std::ffi::CStr;
-
 use pgrx::pg_sys::{self, Oid};
 
+use super::convert::Name;
+use super::query;
 use super::table::{self, Column, Table};
 
 /// Types of contrib and of pgvector that print what they hold. Only a superuser can make a base type.
-const READABLE: &str = "hstore ltree lquery ltxtquery query_int cube seg \
+const READABLE: &str = "ltree lquery ltxtquery query_int cube seg \
                         ean13 isbn isbn13 ismn ismn13 issn issn13 upc vector halfvec sparsevec";
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -19,6 +19,7 @@ pub enum Kind {
     Bytea,
     Json,
     Jsonb,
+    Hstore,
     Bigint,
     Float,
     Numeric,
@@ -81,9 +82,8 @@ impl Type {
     fn other_kind(self) -> Kind {
         let kind_of = |oid: Option<Oid>| oid.map(|oid| Self::of(oid).kind);
         let is_built_in = self.oid.to_u32() < pg_sys::FirstNormalObjectId;
-        let entry = self.entry();
-        // SAFETY: a name ends in a NUL.
-        let name = unsafe { CStr::from_ptr(entry.typname.data.as_ptr()) }.to_bytes();
+        let entry = entry(self.oid);
+        let name = Name::of(&entry.typname).0.into_bytes();
         match (kind_of(self.element()), kind_of(self.bounds())) {
             (Some(Kind::Small), _) | (_, Some(Kind::Small)) => Kind::Small,
             (Some(_), _) => Kind::Array,
@@ -93,6 +93,7 @@ impl Type {
             (_, Some(_)) => Kind::Opaque,
             _ if is_built_in && self.size > 0 => Kind::Small,
             _ if entry.typtype as u8 == b'c' || self.oid == pg_sys::RECORDOID => Kind::Row,
+            _ if name == b"hstore" && entry.typtype as u8 == b'b' => Kind::Hstore,
             // Strings, enums and numbers.
             _ if is_built_in || b"SEN".contains(&(entry.typcategory as u8)) => Kind::Printed,
             _ if READABLE.split(' ').any(|known| known.as_bytes() == name) => Kind::Printed,
@@ -112,13 +113,18 @@ impl Type {
         }
     }
 
+    /// Whether it is text of any kind, such as `name` or `citext`.
+    pub fn is_string(self) -> bool {
+        entry(self.oid).typcategory as u8 == b'S'
+    }
+
     pub fn fields(self) -> Option<Vec<Column>> {
-        Table::describe(self.entry().typrelid).map(|table| table.columns)
+        Table::describe(entry(self.oid).typrelid).map(|table| table.columns)
     }
 
     /// The type of a range's bounds, or of a multirange's ranges.
     fn bounds(self) -> Option<Oid> {
-        let look_up = match self.entry().typtype as u8 {
+        let look_up = match entry(self.oid).typtype as u8 {
             b'r' => pg_sys::get_range_subtype,
             #[cfg(not(feature = "pg13"))]
             b'm' => pg_sys::get_multirange_range,
@@ -128,18 +134,24 @@ impl Type {
         Some(unsafe { look_up(self.oid) })
     }
 
-    fn entry(self) -> pg_sys::FormData_pg_type {
-        let cache = pg_sys::SysCacheIdentifier::TYPEOID as i32;
-        // SAFETY: this cache has the rows of `pg_type`.
-        unsafe { table::copy(pg_sys::SearchSysCache1(cache, self.oid.into())) }
-            .expect("the type exists")
-    }
-
     /// The type of an array's elements, which may be a domain.
     pub fn element(self) -> Option<Oid> {
         // SAFETY: it only looks the type up.
         Some(unsafe { pg_sys::get_element_type(self.oid) }).filter(|oid| *oid != pg_sys::InvalidOid)
     }
+}
+
+/// The schema and the name of a type or a domain, as SQL.
+pub fn name(oid: Oid) -> [String; 2] {
+    let entry = entry(oid);
+    let schema = query::schema(entry.typnamespace).expect("it has the type");
+    [schema, query::identifier(&Name::of(&entry.typname))]
+}
+
+fn entry(oid: Oid) -> pg_sys::FormData_pg_type {
+    let cache = pg_sys::SysCacheIdentifier::TYPEOID as i32;
+    // SAFETY: this cache has the rows of `pg_type`.
+    unsafe { table::copy(pg_sys::SearchSysCache1(cache, oid.into())) }.expect("the type exists")
 }
 
 /// The types that were last looked up. A type's OID can be used again once it is dropped, so this

@@ -76,6 +76,8 @@ impl<F: FnMut(Part) -> bool> Walk<'_, F> {
                 Kind::Text => Part::Text(Text::borrow(datum).bytes()),
                 Kind::Bytea => Part::Bytes(Text::borrow(datum).bytes()),
                 Kind::Json => Part::Json(Text::borrow(datum).bytes()),
+                // Its strings print as those of JSON do.
+                Kind::Hstore => Part::Json(allocating::print(oid, datum)),
                 Kind::Jsonb => Part::Jsonb(Jsonb::borrow(datum)),
                 Kind::Bigint => Part::Integer(datum.value() as i64),
                 Kind::Float => Part::Float(f64::from_datum(datum, false).unwrap_or_default()),
