@@ -19,5 +19,9 @@ INSERT INTO cards VALUES ('4242424242424243');
     DO $$ BEGIN RAISE 'the mistyped number was accepted'; END $$;
 \endif
 
-\echo '-- Card numbers in free text\n'
-SELECT luhn_mask_cards('Order 1700000000000001: please charge 4242 4242 4242 4242.');
+\echo '-- Card numbers where they should not be\n'
+DROP TABLE cards;
+CREATE TABLE tickets AS SELECT 'Order 1700000000000001: please charge 4242 4242 4242 4242.' AS note;
+SELECT * FROM luhn_audit();
+SELECT luhn_scrub_sql(relation, attribute) FROM luhn_audit() WHERE rows_with_cards > 0 \gexec
+SELECT * FROM tickets;

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::docs;
-use crate::server::{Server, env_path};
+use crate::server::{Server, env_path, succeed};
 
 const CARDS: [&str; 2] = ["5555 5555 5555 4444", "4111 1111 1111 1111"];
 
@@ -25,16 +25,46 @@ fn holders(server: &Server) -> String {
     ))
 }
 
+/// A table that was emptied after its samples were taken.
+const EMPTIED: &str = "
+    CREATE TABLE emptied AS SELECT 1 AS k, '5555 5555 5555 4444' AS n FROM generate_series(1, 10);
+    CREATE STATISTICS s ON k, n FROM emptied; ANALYZE emptied; TRUNCATE emptied;";
+
 #[test]
-fn the_recipe_leaves_no_card_in_any_file_and_needs_its_analyze() {
+fn the_recipe_leaves_no_card_in_any_file_and_its_last_step_sees_old_samples() {
     let steps: String = docs::recipe("Clean up").examples.into_iter().map(|(sql, _)| sql).collect();
-    let old_samples = steps.replace("ANALYZE;\nVACUUM FULL;", "VACUUM FULL;");
-    for (script, left) in [(steps, ""), (old_samples, "pg_statistic")] {
+    for (dropped, left, count) in [
+        ("no step", "", 0),
+        ("DELETE FROM pg_statistic", "pg_statistic", 1),
+        ("SELECT format('UPDATE pg_statistic_ext_data", "pg_statistic_ext_data", 1),
+    ] {
         let server = Server::start_with(env_path("LUHN_BINDIR"), &["autovacuum = off"]);
-        server.database("d", "UTF8");
-        server.psql("d", script.as_bytes());
+        server.database("d", "UTF8").run(EMPTIED);
+        let output = server.psql("d", steps.replace(dropped, "-- ").as_bytes());
         assert_eq!(holders(&server), left);
+        assert!(output.trim_end().ends_with(&format!(" {count} |       0")), "{output}");
     }
+}
+
+#[test]
+fn the_batches_clean_every_row() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    docs::recipe("Clean a large table").check(&server, "d", "");
+    let counts =
+        "SELECT count(*), count(DISTINCT xmin::text) FROM tickets WHERE note ~ '^X+[0-9]{4}$'";
+    assert_eq!(session.run(counts), "2500|3");
+}
+
+#[test]
+fn the_trigger_lets_a_data_only_dump_restore() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    docs::recipe("Keep them out").check(&server, "d", "");
+    session.run("INSERT INTO tickets VALUES ('paid')");
+    let dump = succeed(server.tool("pg_dump").args(["--data-only", "d"]));
+    server.psql("d", dump.as_bytes());
+    assert_eq!(session.run("SELECT count(*) FROM tickets"), "2");
 }
 
 #[test]
