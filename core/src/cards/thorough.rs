@@ -59,13 +59,14 @@ impl Rule for Thorough {
         let may_be_gap = !(digits | letters | digits::equal(window, b' ') & letters >> 1);
         let widen = |near: u64, by: &usize| near | near >> by;
         let near = [1, 2, 4, LONGEST_GAP / 2].iter().fold(four >> 1, widen) & may_be_gap;
-        let deep_in_a_run = four << 5 & digits << 1 & fourteen >> 6;
+        // Of 20 digits or more, a card can only be the start, after the two of a chip's tag.
+        let deep_in_a_run = four << 3 & fourteen >> 6;
         let mut ascii = fourteen & !deep_in_a_run | four & near >> 4 | eight & near >> 8;
         if digits << 1 & digits::equal(window, b'=') != 0 {
             // A soft line break may have cut the first groups short.
             ascii |= digits & !deep_in_a_run;
         }
-        if window.is_ascii() || self.wide_zero.is_ascii() {
+        if window.is_ascii() || self.wide_zero.len() == 1 {
             return ascii;
         }
         let (leads, width) = (digits::equal(window, self.wide_zero[0]), self.wide_zero.len());
