@@ -10,7 +10,6 @@ use crate::{Number, Poll, checksum};
 mod candidates;
 mod chip;
 mod clues;
-#[allow(unsafe_code)]
 mod digits;
 mod escape;
 mod fixed;

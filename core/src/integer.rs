@@ -1,6 +1,7 @@
 //! An integer's decimal digits, and their Luhn checksum, by arithmetic alone.
 
-use crate::checksum::{DOUBLED, complement, splat};
+use crate::checksum::{DOUBLED, complement};
+use crate::kernel::splat;
 
 /// The Luhn sum of every number of four digits.
 static SUMS: [u8; 10_000] = {

@@ -14,6 +14,7 @@ pub mod generate;
 mod hint;
 pub mod integer;
 pub mod json;
+mod kernel;
 pub mod lexemes;
 pub mod mod_n;
 pub mod normalize;

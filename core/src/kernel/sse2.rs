@@ -1,10 +1,11 @@
-//! Sixteen digits at a time with SSE2, which every x86-64 processor has.
+//! Sixteen bytes at a time with SSE2, which every x86-64 processor has.
 
 use std::arch::x86_64::*;
 
-/// The Luhn sum, right modulo 10, or `None` if a byte is not a digit.
+use super::WINDOW;
+
 #[inline]
-pub(super) fn sum(text: &[u8], doubled: u64) -> Option<u64> {
+pub(crate) fn sum(text: &[u8], doubled: u64) -> Option<u64> {
     let ([first, last], blocks) = super::split(text);
     // SAFETY: SSE2 is part of the x86-64 baseline, and the only access to memory is an unaligned
     // load of 16 bytes from a `&[u8; 16]`.
@@ -30,3 +31,19 @@ pub(super) fn sum(text: &[u8], doubled: u64) -> Option<u64> {
         (non_digits == 0).then_some(_mm_cvtsi128_si64(total) as u64)
     }
 }
+
+#[inline]
+pub(crate) fn among(window: &[u8; WINDOW], first: u8, count: u8) -> u64 {
+    // SAFETY: SSE2 is part of the x86-64 baseline, and the only access to memory is an unaligned
+    // load of 16 bytes from a `&[u8; 16]`.
+    let block = |bytes: &[u8; 16]| unsafe {
+        // This makes those bytes, and no others, the largest signed ones.
+        let moved = _mm_xor_si128(
+            _mm_loadu_si128(bytes.as_ptr().cast()),
+            _mm_set1_epi8(first as i8 ^ i8::MAX),
+        );
+        _mm_movemask_epi8(_mm_cmpgt_epi8(moved, _mm_set1_epi8(i8::MAX - count as i8))) as u64
+    };
+    window.as_chunks().0.iter().rfold(0, |mask, bytes| mask << 16 | block(bytes))
+}
+

@@ -1,10 +1,9 @@
-//! Eight digits at a time in a `u64`, for processors other than x86-64.
+//! Eight bytes at a time in a `u64`, for any other processor.
 
-use super::splat;
+use super::{WINDOW, splat};
 
-/// The Luhn sum, right modulo 10, or `None` if a byte is not a digit.
 #[inline]
-pub(super) fn sum(text: &[u8], doubled: u64) -> Option<u64> {
+pub(crate) fn sum(text: &[u8], doubled: u64) -> Option<u64> {
     let (head, blocks) = super::split(text);
     let body = blocks.as_flattened().as_chunks().0.iter();
     let body = body.map(|bytes| u64::from_le_bytes(*bytes) ^ splat(b'0'));
@@ -20,4 +19,16 @@ pub(super) fn sum(text: &[u8], doubled: u64) -> Option<u64> {
         total += terms.wrapping_mul(splat(1)) >> 56;
     }
     (flags & splat(0x80) == 0).then_some(total)
+}
+
+#[inline]
+pub(crate) fn among(window: &[u8; WINDOW], first: u8, count: u8) -> u64 {
+    let word = |bytes: &[u8; 8]| {
+        let values = u64::from_le_bytes(*bytes) ^ splat(first);
+        // The top bit of any other value is set already, or is once this is added.
+        let found = !(values | ((values & splat(0x7f)) + splat(0x80 - count))) & splat(0x80);
+        // The product's top byte collects the eight top bits.
+        (found >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    };
+    window.as_chunks().0.iter().rfold(0, |mask, bytes| mask << 8 | word(bytes))
 }

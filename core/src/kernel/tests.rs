@@ -1,4 +1,6 @@
 use super::*;
+use crate::Fault;
+use crate::checksum::{check_digit, verify};
 
 /// The textbook algorithm.
 fn oracle(text: &[u8], doubled: u64) -> Option<u64> {
@@ -99,4 +101,23 @@ fn the_sum_of_a_gigabyte_of_nines_is_right() {
     // A nine counts 9, doubled or not, and the sum is past 2^32.
     let nines = vec![b'9'; (1 << 30) - 1];
     assert_sum(&nines, PAYLOAD, Some(9 * nines.len() as u64 % 10));
+}
+
+#[test]
+fn a_window_is_classified_with_every_byte_in_every_place() {
+    for (first, count, background) in
+        [(b'0', 10, b'7'), (b'0', 10, 0xff), (b'`', 32, b'a'), (b'=', 1, 0), (0xef, 1, 0xef)]
+    {
+        for (at, byte) in (0..WINDOW).flat_map(|at| (0..=255u8).map(move |byte| (at, byte))) {
+            let mut window = [background; WINDOW];
+            window[at] = byte;
+            let is_among = |byte: &u8| (first..first + count).contains(byte);
+            let expected =
+                window.iter().rfold(0, |mask, byte| mask << 1 | u64::from(is_among(byte)));
+            assert_eq!(
+                [among(&window, first, count), word::among(&window, first, count)],
+                [expected; 2]
+            );
+        }
+    }
 }
