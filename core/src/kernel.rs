@@ -7,14 +7,22 @@
 //! 1 instead, which is the same modulo 10. A byte then adds at most 19, so a `u64` sum is safe far
 //! past PostgreSQL's 1 GB.
 
-#[cfg(any(test, not(target_arch = "x86_64")))]
+#[allow(dead_code, reason = "where there are vectors, only the tests use it")]
 mod word;
 
 cfg_select! {
+    feature = "word-kernel" => {
+        pub(crate) use word::{among, sum};
+    }
     target_arch = "x86_64" => {
         #[allow(unsafe_code)]
         mod sse2;
         pub(crate) use sse2::{among, sum};
+    }
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little") => {
+        #[allow(unsafe_code)]
+        mod neon;
+        pub(crate) use neon::{among, sum};
     }
     _ => {
         pub(crate) use word::{among, sum};

@@ -46,4 +46,3 @@ pub(crate) fn among(window: &[u8; WINDOW], first: u8, count: u8) -> u64 {
     };
     window.as_chunks().0.iter().rfold(0, |mask, bytes| mask << 16 | block(bytes))
 }
-
