@@ -1,6 +1,6 @@
 # Each target installs what it needs, and says so first. PG_CONFIG=... chooses the server.
 
-.PHONY: all help demo test test-versions test-upgrade test-citus lint fuzz bench fill install installcheck uninstall package dist clean
+.PHONY: all help demo test test-versions test-arm test-upgrade test-citus lint fuzz bench bench-arm fill install installcheck uninstall package dist clean
 .NOTPARALLEL:
 
 all: ## build the extension for the server of PG_CONFIG
@@ -18,6 +18,9 @@ test: ## test the core, and the extension on real servers
 test-versions: ## run the server tests on PostgreSQL 13 and 16 to 18 (VERSIONS=), and pg_upgrade
 	@scripts/test-versions
 
+test-arm: ## test the core and the tables of cases on an emulated ARM
+	@scripts/test-arm
+
 test-upgrade: ## install this release's .deb over each earlier one's (RELEASES=)
 	@tests/upgrade
 
@@ -32,6 +35,9 @@ fuzz: ## fuzz the schemes, mod N, JSON and both card rules (FUZZ_SECONDS=300 eac
 
 bench: ## print the benchmark's table (ROUNDS=31, CHART=target/speed.svg)
 	@bench/run
+
+bench-arm: ## count each kernel's instructions on an emulated ARM
+	@bench/arm
 
 fill: ## insert 300 million numbers into a throwaway server (ROWS=300000000)
 	@bench/fill

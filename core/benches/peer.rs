@@ -9,15 +9,13 @@ use luhn_core::cards::{Cards, Fixed};
 use luhn_core::charset::utf8;
 use luhn_core::checksum;
 
+mod samples;
+
+use samples::valid_number;
+
 const ROUNDS: usize = 51;
 const NUMBERS: usize = 256;
 const DIGITS_PER_RUN: usize = 30_000_000;
-
-fn valid_number(rng: &mut fastrand::Rng, length: usize) -> Vec<u8> {
-    let mut number: Vec<u8> = (1..length).map(|_| rng.u8(b'0'..=b'9')).collect();
-    number.push(b'0' + checksum::check_digit(&number).expect("digits"));
-    number
-}
 
 /// As in SQL, the length is not known at compile time.
 #[inline(never)]
@@ -50,9 +48,7 @@ fn main() {
         println!("whole,{round},{whole}\ntenths,{round},{tenths}");
     }
     // The card scanner on one long value, against a bare search for a byte that is not there.
-    let line = "2026-01-01 00:00:01.237 INFO [worker-1] 10.1.7.13:8943 \
-                request=c4ca4238-a0b9-2382-0dcc-509a6f75849b user=204729 took=31.1ms GET /orders/15485863 200\n";
-    let log = [line.bytes().cycle().take(100_000_000).collect::<Vec<u8>>()];
+    let log = [samples::log(100_000_000)];
     for round in 0..=ROUNDS {
         let scan = time(&log, |text| Cards::new(text, Fixed(utf8), || {}).next().is_none()) / 1e5;
         let search = time(&log, |text| !text.contains(&0)) / 1e5;
