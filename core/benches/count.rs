@@ -20,12 +20,12 @@ fn main() {
     let (text, run): (_, fn(&[u8]) -> bool) = match work {
         "core" => (number, |text| checksum::verify(text).is_ok()),
         "luhn3" => (number, luhn3::decimal::valid),
-        "fixed" => {
-            (samples::log(length), |text| Cards::new(text, Fixed(utf8), || {}).next().is_none())
-        }
-        "thorough" => {
-            (samples::log(length), |text| !cards::holds_card(text, Thorough::UTF8, || {}))
-        }
+        "fixed" => (samples::log(length), |text| {
+            Cards::new(text, Fixed(utf8), black_box(|| {})).next().is_none()
+        }),
+        "thorough" => (samples::log(length), |text| {
+            !cards::holds_card(text, Thorough::UTF8, black_box(|| {}))
+        }),
         _ => panic!("no such work"),
     };
     for _ in 0..arguments[2].parse().expect("a count") {

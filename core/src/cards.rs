@@ -135,8 +135,14 @@ impl<'a, R: Rule> Cards<'a, R> {
         for piece in 0..card.pieces.len() {
             let (at, room) = (card.bytes.end, most - card.number.as_bytes().len());
             let zero = rule.zero(*text.get(at)?);
-            let digits = text[at..].chunks_exact(zero.len()).map_while(|bytes| digit(bytes, zero));
-            let count = card.number.extend(digits.take(room));
+            let count = if zero.len() == 1 {
+                card.number
+                    .extend(text[at..].iter().copied().take(room).take_while(u8::is_ascii_digit))
+            } else {
+                let digits =
+                    text[at..].chunks_exact(zero.len()).map_while(|bytes| digit(bytes, zero));
+                card.number.extend(digits.take(room))
+            };
             let [offset, digits, width] = [at - start, count, zero.len()].map(|n| n as u8);
             card.pieces[piece] = Piece { offset, digits, width };
             card.bytes.end += count * zero.len();

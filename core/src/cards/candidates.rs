@@ -12,7 +12,6 @@ pub(super) struct Candidates<'a, R> {
     text: &'a [u8],
     rule: R,
     poll: Poll,
-    next_poll: usize,
     next_window: usize,
     /// Bit `i` stands for the offset `window + i`.
     found: u64,
@@ -25,8 +24,7 @@ impl<'a, R: Rule> Candidates<'a, R> {
 
     #[inline]
     pub(super) fn new(start: usize, text: &'a [u8], rule: R, poll: Poll) -> Self {
-        let next_poll = start + BYTES_BETWEEN_POLLS;
-        Self { text, rule, poll, next_poll, next_window: start, found: 0, window: 0 }
+        Self { text, rule, poll, next_window: start, found: 0, window: 0 }
     }
 
     /// Moves to the next window that has a candidate.
@@ -35,8 +33,7 @@ impl<'a, R: Rule> Candidates<'a, R> {
         let (text, mut at) = (self.text, self.next_window);
         while let Some(window) = text[at..].first_chunk() {
             let found = self.rule.starts(window) & ((1 << Self::STEP) - 1);
-            if at >= self.next_poll {
-                self.next_poll = at + BYTES_BETWEEN_POLLS;
+            if (at + Self::STEP) % BYTES_BETWEEN_POLLS < Self::STEP {
                 (self.poll)();
             }
             if found != 0 {
