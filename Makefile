@@ -15,7 +15,7 @@ demo: ## show the functions on a throwaway server
 test: ## test the core, and the extension on real servers
 	@scripts/test
 
-test-versions: ## run the server tests on PostgreSQL 13 and 16 to 18 (VERSIONS=), and pg_upgrade
+test-versions: ## run the server tests on the others of PostgreSQL 13 to 18 (VERSIONS=), and pg_upgrade
 	@scripts/test-versions
 
 test-arm: ## test the core and the tables of cases on an emulated ARM
