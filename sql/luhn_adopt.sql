@@ -13,23 +13,21 @@
 --   functions  each old function, and the definition that replaces it
 --   bodies     the words in each of your other functions
 --   users      each object that uses an old function, directly or not
---   work       the same, with its table and what has to be rebuilt or tested there
+--   work       the same, with the table that stores its results
 
 DO $adopt$
 DECLARE
     home CONSTANT pg_catalog.text := pg_catalog.quote_ident(pg_catalog.current_schema());
     caller_settings CONSTANT pg_catalog.jsonb := pg_catalog.jsonb_object_agg(name, pg_catalog.current_setting(name))
-        FROM pg_catalog.unnest('{search_path, constraint_exclusion, row_security, jit}'::pg_catalog.text[]) AS name;
+        FROM pg_catalog.unnest('{search_path, jit}'::pg_catalog.text[]) AS name;
     manual CONSTANT pg_catalog.text := 'See "The manual route" in docs/adopt.md.';
     first_user_oid CONSTANT pg_catalog.oid := 16384;
     portable boolean;
+    passed boolean;
     problem pg_catalog.text;
     item record;
 BEGIN
-    -- No name below can resolve to a user's object, and no setting can hide a row.
-    SET LOCAL search_path = pg_catalog, pg_temp;
-    SET LOCAL constraint_exclusion = off;
-    SET LOCAL row_security = off;
+    SET LOCAL search_path = pg_catalog, pg_temp; -- no name below can resolve to a user's object
     SET LOCAL jit = off; -- compiling the catalog queries would take longer than running them
     IF current_setting('transaction_isolation') <> 'read committed' THEN
         RAISE invalid_transaction_state USING MESSAGE = 'adoption needs READ COMMITTED, to see every row';
@@ -40,7 +38,6 @@ BEGIN
     CREATE SCHEMA luhn_adopt;
     CREATE EXTENSION luhn SCHEMA luhn_adopt;
 
-    ------------------------------------------------------------------------------------------------
     -- 1. Pair each function that has one of the extension's names with its replacement. One that is
     --    left over could make calls ambiguous, or mean something else.
 
@@ -83,7 +80,6 @@ BEGIN
     WHERE pronamespace = home::regnamespace
         AND (oid IN (SELECT oid FROM luhn_adopt.functions) OR proname ~ '^luhn_portable_(sum|sum16|refuse)$');
 
-    ------------------------------------------------------------------------------------------------
     -- 2. Find all that uses them, at any remove. PostgreSQL records no dependency for a body given
     --    as a string, so such a function counts if it has the name in it, or could put one together.
 
@@ -123,40 +119,24 @@ BEGIN
     SELECT users.*, what.type, pg_describe_object(classid, objid, objsubid) AS name
     FROM users, pg_identify_object(classid, objid, objsubid) AS what;
 
-    ------------------------------------------------------------------------------------------------
-    -- 3. Four kinds of user can be put right or tested. Each gets its table, and the index to rebuild
-    --    or a query for the rows that break it.
+    -- 3. Four kinds of user can be put right or tested. Each gets its table.
 
     CREATE UNLOGGED TABLE luhn_adopt.work AS
-    SELECT DISTINCT users.*, work.*, relkind, relpersistence, relowner FROM luhn_adopt.users LEFT JOIN LATERAL (
-        -- An index.
-        SELECT indrelid::regclass, indexrelid::regclass, NULL
-        FROM pg_index WHERE type = 'index' AND indexrelid = objid
-        UNION ALL -- A CHECK constraint.
-        SELECT conrelid, NULL, CASE WHEN convalidated THEN
-            format('ONLY %s WHERE NOT (%s)', conrelid::regclass, pg_get_expr(conbin, conrelid)) END
-        FROM pg_constraint WHERE type = 'table constraint' AND oid = objid AND contype = 'c'
+    SELECT users.*, work.*, relkind, relpersistence FROM luhn_adopt.users LEFT JOIN LATERAL (
+        SELECT indrelid::regclass, NULL::smallint FROM pg_index WHERE type = 'index' AND indexrelid = objid
+        UNION ALL
+        SELECT conrelid, NULL FROM pg_constraint WHERE type = 'table constraint' AND oid = objid AND contype = 'c'
         UNION ALL -- A column of a domain. Inside an array, a row or another domain, it gets no table.
-        SELECT CASE WHEN typtype = 'd' AND NOT nested THEN attrelid END, NULL, CASE WHEN convalidated THEN
-            format('(SELECT %I AS value FROM ONLY %s) AS stored WHERE NOT (%s)',
-                   attname, attrelid::regclass, pg_get_expr(conbin, 0)) END
-        FROM pg_attribute JOIN pg_type AS t ON t.oid = atttypid
-        JOIN luhn_adopt.users AS used ON (used.type, used.objid) = ('type', t.oid)
-        LEFT JOIN pg_constraint AS c
-            ON contypid = t.oid AND ('domain constraint', c.oid) IN (SELECT type, objid FROM luhn_adopt.users),
-        LATERAL (SELECT ('type', typbasetype) IN (SELECT type, objid FROM luhn_adopt.users)) AS base (nested)
-        WHERE users.type = 'table column' AND (attrelid, attnum) = (users.objid, users.objsubid)
+        SELECT CASE WHEN typtype = 'd' AND ('type', typbasetype) NOT IN (SELECT type, objid FROM luhn_adopt.users)
+                    THEN attrelid END, NULL
+        FROM pg_attribute JOIN pg_type AS t ON t.oid = atttypid AND ('type', t.oid) IN (SELECT type, objid FROM luhn_adopt.users)
+        WHERE type = 'table column' AND (attrelid, attnum) = (objid, objsubid)
         UNION ALL -- A generated column. The user is its expression, or before PostgreSQL 15 the column.
-        SELECT adrelid, NULL,
-            format('ONLY %s WHERE %I::text COLLATE "C" IS DISTINCT FROM (%s)::%s::text', adrelid::regclass,
-                   attname, pg_get_expr(adbin, adrelid), format_type(atttypid, atttypmod))
-        FROM pg_attrdef JOIN pg_attribute ON (attrelid, attnum) = (adrelid, adnum) AND attgenerated <> ''
+        SELECT adrelid, adnum FROM pg_attrdef JOIN pg_attribute ON (attrelid, attnum) = (adrelid, adnum) AND attgenerated <> ''
         WHERE type = 'default value' AND oid = objid
-            OR type = 'table column' AND (adrelid, adnum) = (objid, objsubid)
-                AND current_setting('server_version_num')::integer < 150000
-    ) AS work (relation, index, wrong_rows) ON true LEFT JOIN pg_class ON oid = relation;
+            OR type = 'table column' AND (adrelid, adnum) = (objid, objsubid) AND current_setting('server_version_num')::integer < 150000
+    ) AS work (relation, generated) ON true LEFT JOIN pg_class ON oid = relation;
 
-    ------------------------------------------------------------------------------------------------
     -- 4. Refuse what cannot be shown to be right.
 
     SELECT string_agg(DISTINCT format('%s (%s)', name, reason), '; ') INTO problem
@@ -193,7 +173,6 @@ BEGIN
         RAISE feature_not_supported USING MESSAGE = 'cannot adopt the functions under ' || problem, HINT = manual;
     END IF;
 
-    ------------------------------------------------------------------------------------------------
     -- 5. Replace the functions, while nobody uses those tables.
 
     FOR item IN SELECT oid::regclass FROM pg_class WHERE relkind IN ('r', 'p') AND relpersistence <> 't'
@@ -229,32 +208,48 @@ BEGIN
         WHERE type IN ('index', 'table'));
     UPDATE pg_constraint SET conname = conname
     WHERE ('domain constraint', oid) IN (SELECT type, objid FROM luhn_adopt.users);
-    EXECUTE format('ALTER EXTENSION luhn SET SCHEMA %s', home);
-    -- The helpers of 0.2.0's portable version stay, since an open session's plan may still call them.
 
-    ------------------------------------------------------------------------------------------------
-    -- 6. Do the work of step 3. REINDEX and REFRESH run as the table's owner, in PostgreSQL's
-    --    restricted mode, so they give no role's code more rights than an INSERT by that owner would.
+    -- 6. Rebuild the indexes, and have PostgreSQL validate each constraint that is valid now that we
+    --    hold the locks. REINDEX and REFRESH run as an object's owner, in restricted mode, so no role's
+    --    code gains rights. Each test is rolled back.
 
-    FOR item IN SELECT * FROM luhn_adopt.work WHERE relkind = 'r' AND NOT portable ORDER BY name LOOP
+    FOR item IN SELECT name, objid, test.* FROM luhn_adopt.work LEFT JOIN pg_class AS t ON t.oid = relation, LATERAL (
+        SELECT 'INDEX', objid::regclass::text, NULL, NULL::oid, NULL WHERE type = 'index' AND t.relkind = 'r'
+        UNION ALL
+        SELECT 'TABLE', relation::text, relname, relowner, format('VALIDATE CONSTRAINT %I', conname) FROM pg_constraint
+        WHERE type = 'table constraint' AND oid = objid AND convalidated AND t.relkind = 'r'
+        UNION ALL
+        SELECT 'DOMAIN', d.oid::regtype::text, typname, typowner, format('VALIDATE CONSTRAINT %I', conname)
+        FROM pg_constraint AS c JOIN pg_type AS d ON d.oid = contypid WHERE type = 'domain constraint' AND c.oid = objid AND convalidated
+        UNION ALL
+        SELECT 'TABLE', relation::text, relname, relowner, format('ADD CHECK (%I::text COLLATE "C" IS NOT DISTINCT FROM (%s)::%s::text) NO INHERIT',
+                                                                  attname, pg_get_expr(adbin, adrelid), format_type(atttypid, atttypmod))
+        FROM pg_attrdef JOIN pg_attribute ON (attrelid, attnum) = (adrelid, adnum) WHERE (adrelid, adnum) = (relation, generated) AND t.relkind = 'r'
+    ) AS test (kind, object, bare_name, owner, command) WHERE NOT portable ORDER BY name COLLATE "C" LOOP
+        passed := false;
         BEGIN
-            IF item.index IS NOT NULL THEN
-                EXECUTE format('REINDEX INDEX %s', item.index);
-            ELSIF item.wrong_rows IS NOT NULL THEN
-                EXECUTE format('CREATE MATERIALIZED VIEW luhn_adopt.wrong AS SELECT FROM %s LIMIT 1 WITH NO DATA', item.wrong_rows);
-                EXECUTE format('ALTER MATERIALIZED VIEW luhn_adopt.wrong OWNER TO %s', item.relowner::regrole);
-                REFRESH MATERIALIZED VIEW luhn_adopt.wrong;
-                IF EXISTS (SELECT FROM luhn_adopt.wrong) THEN
-                    RAISE check_violation USING MESSAGE = 'stored rows disagree with the extension';
-                END IF;
-                DROP MATERIALIZED VIEW luhn_adopt.wrong;
-            END IF;
+            IF item.kind = 'INDEX' THEN EXECUTE 'REINDEX INDEX ' || item.object; CONTINUE; END IF;
+            SET LOCAL session_replication_role = replica; -- no event trigger needs to know
+            UPDATE pg_constraint SET convalidated = false WHERE oid = item.objid AND item.command ^@ 'VALIDATE';
+            -- The owner may have no right to its own schema, or to the functions'.
+            CREATE SCHEMA luhn_adopt_test;
+            GRANT USAGE ON SCHEMA luhn_adopt, luhn_adopt_test TO PUBLIC;
+            EXECUTE format('ALTER %s %s SET SCHEMA luhn_adopt_test', item.kind, item.object);
+            EXECUTE format('CREATE FUNCTION luhn_adopt.run() RETURNS integer LANGUAGE sql AS %L',
+                           format('ALTER %s luhn_adopt_test.%I %s; SELECT 1', item.kind, item.bare_name, item.command));
+            GRANT EXECUTE ON ALL FUNCTIONS IN SCHEMA luhn_adopt TO PUBLIC;
+            CREATE MATERIALIZED VIEW luhn_adopt.test AS SELECT luhn_adopt.run() WITH NO DATA;
+            EXECUTE format('ALTER MATERIALIZED VIEW luhn_adopt.test OWNER TO %s; REFRESH MATERIALIZED VIEW luhn_adopt.test', item.owner::regrole);
+            passed := true;
+            RAISE 'undo';
         EXCEPTION WHEN OTHERS THEN
-            RAISE USING ERRCODE = SQLSTATE, HINT = manual,
-                MESSAGE = format('cannot adopt the functions under %s: %s', item.name, SQLERRM);
+            CONTINUE WHEN passed;
+            RAISE USING ERRCODE = SQLSTATE, HINT = manual, MESSAGE = format('cannot adopt the functions under %s: %s', item.name, SQLERRM);
         END;
     END LOOP;
 
+    -- The helpers of 0.2.0's portable version stay, since an open session's plan may still call them.
+    EXECUTE format('ALTER EXTENSION luhn SET SCHEMA %s', home);
     DROP TABLE luhn_adopt.functions, luhn_adopt.bodies, luhn_adopt.users, luhn_adopt.work;
     DROP SCHEMA luhn_adopt;
     PERFORM set_config(key, value, true) FROM jsonb_each_text(caller_settings);

@@ -121,7 +121,7 @@ fn a_hand_written_function_is_adopted_only_if_the_rows_agree() {
     for (row, sqlstate, name) in [
         ("t (p) VALUES ('19')", "23514", r#"column a of table "My App".t"#),
         ("t (c) VALUES ('')", "23514", "t_c_check"),
-        ("t (d) VALUES ('')", "23514", r#"column d of table "My App".t"#),
+        ("t (d) VALUES ('')", "23514", r#"column "d" of table "t""#),
         ("parent VALUES ('')", "23514", r#"on table "My App".child"#),
         ("u VALUES ('x')", "22P02", r#"index "My App".one"#),
     ] {
@@ -133,6 +133,78 @@ fn a_hand_written_function_is_adopted_only_if_the_rows_agree() {
     let indexed = "SET enable_seqscan = off; SELECT p FROM u WHERE luhn_check_digit(p) = 0";
     assert_eq!(session.run(indexed), "19");
     assert_adopted(&server, &mut session);
+}
+
+#[test]
+fn an_index_of_the_old_function_hides_no_row() {
+    let server = Server::start();
+    let mut session = server.connect("postgres");
+    session.run(&format!("{ANY_DIGITS}; CREATE DOMAIN number AS text CHECK (luhn_valid(VALUE)); SET enable_seqscan = off"));
+    for column in [
+        "n text CHECK (luhn_valid(n))",
+        "n number",
+        "n text, ok boolean GENERATED ALWAYS AS (luhn_valid(n)) STORED",
+    ] {
+        let table = format!(
+            "CREATE TABLE z ({column}); CREATE INDEX ON z (n) WHERE NOT luhn_valid(n); INSERT INTO z VALUES ('27')"
+        );
+        assert_eq!(session.outcome(&format!("{table}; {}", adopt())), "ERROR 23514", "{column}");
+    }
+}
+
+#[test]
+fn a_guard_keeps_its_place() {
+    let server = Server::start();
+    let mut session = server.ordinary_user();
+    session.run(HAND_WRITTEN);
+    session.run(
+        "CREATE DOMAIN code AS text CHECK (lower(trim(left(VALUE, 2))) = 'gb' OR luhn_check_digit(VALUE) = 6);
+         CREATE TABLE t (kind text, p text, d integer, c code, CHECK (lower(trim(kind)) <> 'card' OR luhn_check_digit(p) = d),
+             ok boolean GENERATED ALWAYS AS (lower(trim(kind)) <> 'card' OR luhn_check_digit(p) = d) STORED);
+         INSERT INTO t VALUES ('iban', 'GB82', 0, 'GB82')",
+    );
+    let constraints = "SELECT oid, conname, connamespace, convalidated FROM pg_constraint WHERE oid >= 16384 ORDER BY 1";
+    let before = session.run(constraints);
+    session.run(&adopt());
+    assert_eq!(session.run(constraints), before);
+    assert_eq!(server.restored_copy("postgres").run("TABLE t"), "iban|GB82|0|GB82|t");
+}
+
+#[test]
+fn a_constraint_that_is_validated_during_the_wait_is_tested() {
+    let server = Server::start();
+    server.connect("postgres").run(&format!(
+        "{ANY_DIGITS}; CREATE DOMAIN number AS text; CREATE TABLE t AS SELECT '27' AS n, '27'::number AS d"
+    ));
+    for (object, value) in [("TABLE t", "n"), ("DOMAIN number", "VALUE")] {
+        let [mut adopter, mut other] = [(); 2].map(|()| server.connect("postgres"));
+        other
+            .run(&format!("ALTER {object} ADD CONSTRAINT c CHECK (luhn_valid({value})) NOT VALID"));
+        other.run(&format!(
+            "BEGIN; LOCK t IN ACCESS SHARE MODE; ALTER {object} VALIDATE CONSTRAINT c"
+        ));
+        let adoption = std::thread::spawn(move || adopter.outcome(&adopt()));
+        other.wait_for("SELECT count(*) FROM pg_locks WHERE NOT granted", "1");
+        other.run("COMMIT");
+        assert_eq!(adoption.join().unwrap(), "ERROR 23514", "{object}");
+        other.run(&format!("ALTER {object} DROP CONSTRAINT c"));
+    }
+}
+
+#[test]
+fn an_owner_needs_no_right_to_a_schema_or_to_run_ddl() {
+    let server = Server::start();
+    let mut session = server.ordinary_user();
+    session.run(HAND_WRITTEN);
+    session.run(PLAIN_USES);
+    session.run(
+        r#"RESET ROLE; CREATE ROLE keeper; CREATE TABLE heir () INHERITS (t);
+           ALTER TABLE t OWNER TO keeper; ALTER DOMAIN number OWNER TO keeper; ALTER TABLE t ENABLE ROW LEVEL SECURITY;
+           CREATE FUNCTION no_ddl() RETURNS event_trigger LANGUAGE plpgsql AS $$ BEGIN ASSERT current_user = 'postgres'; END $$;
+           CREATE EVENT TRIGGER no_ddl ON ddl_command_start EXECUTE FUNCTION no_ddl()"#,
+    );
+    session.run(&adopt());
+    assert_matches_snapshot(&mut session);
 }
 
 #[test]
@@ -284,6 +356,17 @@ fn nothing_that_another_role_wrote_runs_as_the_superuser() {
 }
 
 #[test]
+fn a_check_cannot_take_the_superusers_role_back() {
+    let server = Server::start();
+    let mut session = server.ordinary_user();
+    session.run(&format!(
+        "{ANY_DIGITS}; CREATE TABLE t (n text); INSERT INTO t VALUES ('26');
+         ALTER TABLE t ADD CHECK (CASE WHEN luhn_valid(n) AND NOT luhn_valid('27') THEN set_config('role', 'none', true) <> '' END)"
+    ));
+    assert_eq!(session.outcome(&adopt()), "ERROR 42501");
+}
+
+#[test]
 fn grants_are_kept_and_dumped() {
     let server = Server::start();
     let mut session = server.ordinary_user();
@@ -336,7 +419,9 @@ fn a_subscriber_goes_on() {
 #[test]
 fn the_manual_restarts_a_subscriber_that_logged_tables_stopped() {
     let [publisher, subscriber] = &replicas();
-    let logged = adopt().replace("UNLOGGED ", "");
+    // With the tables that the script of 0.2.0 had.
+    let logged =
+        adopt().replace("UNLOGGED ", "").replace("(relation, generated)", "(relation, index)");
     publisher.connect("postgres").run(&format!("INSERT INTO t VALUES ('26'); {logged}"));
     let mut session = subscriber.connect("postgres");
     session.wait_for(
