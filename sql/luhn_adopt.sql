@@ -21,6 +21,7 @@ DECLARE
     caller_settings CONSTANT pg_catalog.jsonb := pg_catalog.jsonb_object_agg(name, pg_catalog.current_setting(name))
         FROM pg_catalog.unnest('{search_path, jit}'::pg_catalog.text[]) AS name;
     manual CONSTANT pg_catalog.text := 'See "The manual route" in docs/adopt.md.';
+    not_in_a_word CONSTANT pg_catalog.text := '[[:cntrl:] -/:-@[-^`{-~]+';
     first_user_oid CONSTANT pg_catalog.oid := 16384;
     portable boolean;
     passed boolean;
@@ -74,21 +75,22 @@ BEGIN
         '24ba18851366d6d9', '05d4383860a879ee', '13e303c8874de295', -- its helpers
         '1dddd5cdc0ebc116', 'dbd51c9a239b1d31', 'f5e61e31b65aae3a'  -- 0.3.0
     )) INTO portable
-    FROM pg_proc, substring(pg_get_functiondef(oid) FROM '\n(?:AS|RETURN) .*') AS code,
+    FROM pg_proc, substring(pg_get_functiondef(oid) FROM E'\n(?:AS|RETURN) .*') AS code,
         concat(proname, proargnames, prorettype, proisstrict, replace(code, home || '.luhn_', 'luhn_')) AS source,
-        left(md5(regexp_replace(source, '\s+', ' ', 'g')), 16) AS hash
+        left(md5(regexp_replace(source COLLATE "C", '[[:space:]]+', ' ', 'g')), 16) AS hash
     WHERE pronamespace = home::regnamespace
         AND (oid IN (SELECT oid FROM luhn_adopt.functions) OR proname ~ '^luhn_portable_(sum|sum16|refuse)$');
 
     -- 2. Find all that uses them, at any remove. PostgreSQL records no dependency for a body given
     --    as a string, so such a function counts if it has the name in it, or could put one together.
+    --    Each word gets a _ in front, so that parse_ident can fold its case as the parser would.
 
     CREATE UNLOGGED TABLE luhn_adopt.bodies AS
-    SELECT p.oid, words || ''::text AS words, -- a name that starts or ends in punctuation has an empty word
-           (lanname NOT IN ('sql', 'plpgsql') OR words && '{execute, query_to_xml}')
+    SELECT p.oid, words || '_'::text AS words, -- a name that starts or ends in punctuation has an empty word
+           (lanname NOT IN ('sql', 'plpgsql') OR words && '{_execute, _query_to_xml}')
            AND NOT EXISTS (SELECT FROM pg_depend WHERE (classid, objid, deptype) = (p.tableoid, p.oid, 'e')) AS opaque
     FROM pg_proc AS p JOIN pg_language AS l ON l.oid = prolang,
-         regexp_split_to_array(lower(prosrc COLLATE "default"), '\W+') AS words
+         parse_ident('_' || regexp_replace(prosrc COLLATE "C", not_in_a_word, '._', 'g')) AS words
     WHERE p.oid >= first_user_oid AND lanname NOT IN ('c', 'internal') AND p.oid NOT IN (SELECT oid FROM luhn_adopt.functions);
 
     CREATE UNLOGGED TABLE luhn_adopt.users AS
@@ -112,8 +114,8 @@ BEGIN
             WHERE what.type = 'type' AND atttypid = used.objid AND reltype <> 0
             UNION ALL -- and a function what its body names
             SELECT 'pg_proc'::regclass, oid, 0 FROM luhn_adopt.bodies
-            WHERE what.type IN ('function', 'procedure', 'view', 'type') AND words @> regexp_split_to_array(
-                lower((parse_ident(what.identity, false))[2]), '\W+')
+            WHERE what.type IN ('function', 'procedure', 'view', 'type') AND words @> parse_ident(
+                '_' || regexp_replace((parse_ident(what.identity, false))[2] COLLATE "C", not_in_a_word, '._', 'g'))
         ) AS next
         WHERE what.type IN ('function', 'procedure', 'rule', 'view', 'domain constraint', 'type'))
     SELECT users.*, what.type, pg_describe_object(classid, objid, objsubid) AS name
@@ -167,7 +169,7 @@ BEGIN
         WHERE typtype <> 'd' AND strpos(source, format($$'::%s$$, t.oid::regtype)) > 0
         UNION ALL
         SELECT 'it uses an argument name that would change' FROM luhn_adopt.functions AS f
-        WHERE source ~* format('\m%s"?\s*\(\s*(?!%s\M)("[^"]+"|\w+)\s*(=>|:=)', f.name, f.argument)
+        WHERE source COLLATE "C" ~* format($$\m%s"?\s*\(\s*(?!%s\s*[=:])("[^"]+"|(\w|[^[:ascii:]])+)\s*(=>|:=)$$, f.name, f.argument)
     ) AS reasons (reason);
     IF problem IS NOT NULL AND NOT portable THEN
         RAISE feature_not_supported USING MESSAGE = 'cannot adopt the functions under ' || problem, HINT = manual;

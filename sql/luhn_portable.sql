@@ -72,9 +72,9 @@ BEGIN
         '24ba18851366d6d9', '05d4383860a879ee', '13e303c8874de295', -- its helpers
         '1dddd5cdc0ebc116', 'dbd51c9a239b1d31', 'f5e61e31b65aae3a'  -- 0.3.0
     )), bool_or(prosrc = '' AND proname !~ 'portable') INTO other, inlined
-    FROM pg_proc, substring(pg_get_functiondef(oid) FROM '\n(?:AS|RETURN) .*') AS code,
+    FROM pg_proc, substring(pg_get_functiondef(oid) FROM E'\n(?:AS|RETURN) .*') AS code,
         concat(proname, proargnames, prorettype, proisstrict, replace(code, home || '.luhn_', 'luhn_')) AS source,
-        left(md5(regexp_replace(source, '\s+', ' ', 'g')), 16) AS hash
+        left(md5(regexp_replace(source COLLATE "C", '[[:space:]]+', ' ', 'g')), 16) AS hash
     WHERE pronamespace = home::regnamespace AND oidvectortypes(proargtypes) = 'text'
         AND proname ~ '^luhn_(check_digit|append|valid|portable_(sum|sum16|refuse))$';
     IF other IS NOT NULL THEN
@@ -89,12 +89,12 @@ BEGIN
     ) AS functions (name, argument, returns, doubled, single, refusal, result) LOOP
         body := replace(replace(block_sum, '{doubled}', item.doubled), '{single}', item.single);
         body := replace(replace(replace(template, '{sum}', body), '{refusal}', item.refusal), '{result}', item.result);
-        body := regexp_replace(body, ' (-|[+*&|~<=>]+) ', ' OPERATOR(pg_catalog.\1) ', 'g');
+        body := regexp_replace(body, ' (-|[+*&|~<=>]+) ', E' OPERATOR(pg_catalog.\\1) ', 'g');
         -- This keeps grants and comments by itself. A SET clause that the user added is copied.
         EXECUTE format(
             'CREATE OR REPLACE FUNCTION %s.%s(%s text) RETURNS %s LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE %s AS %L',
             home, item.name, item.argument, item.returns,
-            substring(pg_get_functiondef(item.old) FROM '(?:\n SET [^\n]*)+'), body);
+            substring(pg_get_functiondef(item.old) FROM E'(?:\n SET [^\n]*)+'), body);
         IF item.old IS NULL THEN
             EXECUTE format('COMMENT ON FUNCTION %s.%s(text) IS %L', home, item.name,
                            'portable version of a function of the luhn extension');

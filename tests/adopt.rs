@@ -3,7 +3,7 @@
 use crate::docs;
 use crate::interface::assert_matches_snapshot;
 use crate::portable::{OF_0_2_0, PIN_SEARCH_PATH, for_each_version};
-use crate::server::{Server, Session, env_path, read};
+use crate::server::{Server, Session, env_path, read, skipped};
 
 const PLAIN_USES: &str = "
     CREATE DOMAIN number AS text CHECK (luhn_valid(VALUE));
@@ -319,6 +319,49 @@ fn what_cannot_be_shown_right_is_named_and_nothing_changes() {
     session.run(&function("wrapper(n text)", direct));
     session.run(&adopt());
     assert_eq!(session.run("SELECT ok, wrapper('26') FROM v"), "f|t");
+}
+
+#[test]
+fn no_locale_or_string_setting_hides_a_wrapper() {
+    let server = Server::start();
+    let turkish = "CREATE DATABASE d TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'tr-TR'";
+    if server.connect("postgres").outcome(turkish).starts_with("ERROR") {
+        skipped("adoption under tr-TR: this PostgreSQL has no ICU databases");
+        server.connect("postgres").run("CREATE DATABASE d");
+    }
+    let mut session = server.connect("d");
+    let function = |name: &str, call: &str| {
+        format!(
+            "CREATE FUNCTION {name}(n text) RETURNS boolean LANGUAGE plpgsql IMMUTABLE AS 'BEGIN RETURN {call}; END'"
+        )
+    };
+    session.run(&format!(
+        "{ANY_DIGITS}; CREATE TABLE t (n text); {}; {}; {}; CREATE INDEX ON t (başka(n))",
+        function("ölçü_iyi", "LUHN_VALID(n)"),
+        function("dış", "ölçü_IYI(n)"),
+        function("başka", "true")
+    ));
+    for setting in ["off", "on"] {
+        session.run(&format!("SET standard_conforming_strings = {setting}"));
+        for (obstacle, name) in [
+            ("CREATE INDEX i ON t (ölçü_iyi(n))", "index public.i"),
+            ("CREATE INDEX i ON t (dış(n))", "index public.i"),
+            (&function("named", "LUHN_VALID(ş => n)"), "argument name"),
+        ] {
+            let error = session.error(&format!("{obstacle}; {}", adopt()));
+            assert!(error.starts_with("0A000") && error.contains(name), "{obstacle}\n{error}");
+        }
+    }
+    session.run(&adopt());
+
+    // Neither script so much as warns, and only a known portable version is adopted under this view.
+    let portable = read("sql/luhn_portable.sql");
+    let script = format!(
+        "DROP EXTENSION luhn; SET standard_conforming_strings = off; {portable} {portable}
+         CREATE MATERIALIZED VIEW m AS SELECT luhn_valid('26'); {}",
+        adopt()
+    );
+    assert_eq!(server.psql("d", script.as_bytes()), "");
 }
 
 #[test]
