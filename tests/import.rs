@@ -62,6 +62,9 @@ fn an_ordinary_file_gives_the_rows_of_a_clean_one() {
         each_line(&|line| format!("\"a, \"\"b\"\"\",{line},")),
         each_line(&|line| line.rsplit(',').collect::<Vec<_>>().join(",")),
         format!("Cards, 2026\nname of the report;x\n\n{plain}"),
+        plain.replace("blank,", "blank"),
+        plain.replace("name,number", "name,number,note"),
+        plain.replace('\n', ",\n").replacen(",\n", "\n", 1),
         format!("sep=;\n{}", plain.replace(',', ";")),
         format!("sep=^\n{}", plain.replace(',', "^")),
         regrouped("\u{202f}"),
@@ -100,14 +103,27 @@ fn a_file_that_cannot_be_read_names_the_cause_and_loads_nothing() {
         (plain.replace("4243", "4243,\"x").into_bytes(), "never closed"),
         (plain.replace("typo", "\"ty\"po").into_bytes(), "has text after it"),
         (plain.replace("typo", "ty,po").into_bytes(), "line 4 has 3"),
-        (plain.replace("typo,", "").into_bytes(), "line 4 has 1"),
+        (b"number,name,note\n18,Ek,\n26,Berg, Anna,\n".to_vec(), "line 3 has 4"),
+        (b"number,name,note\n26,Berg, Anna,\n18,Ek\n".to_vec(), "line 2 has 4"),
+        (b"number,name,note\n18,Ek,,\n26,Berg, Anna,,\n".to_vec(), "line 3 has 5"),
         (b"name,number\n".to_vec(), "no rows"),
-        (Vec::new(), "no column named name or number"),
+        (b"a,b\n".to_vec(), "no column named name or number"),
+        (Vec::new(), "is empty"),
+        ("\u{feff}\r\n".into(), "is empty"),
     ] {
         // An earlier run's result must not be left for step 2.
         assert_eq!(clean(&server, plain.as_bytes(), ""), Ok(()));
         let message = clean(&server, &file, "").unwrap_err();
         assert!(message.contains(cause) && !message.contains("4242"), "{cause}: {message}");
+    }
+}
+
+#[test]
+fn a_footer_of_one_cell_is_a_row_for_a_person() {
+    let server = Server::start();
+    for file in ["name,number\nEk,18\n1 row\n", "name,number\nEk,18,\n1 row\n"] {
+        assert_eq!(clean(&server, file.as_bytes(), ""), Ok(()));
+        assert_eq!(cleaned(&server), "row,name,number\n1,Ek,18\n2,1 row,\n");
     }
 }
 
