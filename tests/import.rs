@@ -119,6 +119,47 @@ fn a_file_that_cannot_be_read_names_the_cause_and_loads_nothing() {
 }
 
 #[test]
+fn a_column_that_a_spreadsheet_rounded_stops_the_import() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    let mut file = |scheme: &str, rows: u32, number: &str| {
+        session.run(&format!(
+            "SELECT 'name,number' UNION ALL SELECT 'x,' || ({number})
+             FROM generate_series(1, {rows}) AS i, luhn_fake('{scheme}', i) AS n"
+        ))
+    };
+    let damaged = [
+        file("card", 1000, "rpad(left(n, 6), 16, '0')"),
+        file("imei", 1000, "rpad(left(n, 6), 15, '0')"),
+        file("card", 1000, "'4242420000000000'"),
+        file("card", 4, "rpad(left(n, 6), 16, '0')"),
+        file("card", 10, "left(n, 15) || '0'"),
+        file("card", 40, "CASE i % 2 WHEN 0 THEN left(n, 15) || '0' ELSE n END"),
+        file("imei", 10, "CASE i % 2 WHEN 0 THEN rpad(left(n, 6), 15, '0') ELSE n END"),
+        file("card", 100, "regexp_replace(left(n, 15) || '0', '....', '\\& ', 'g')"),
+    ];
+    for file in damaged {
+        let message = clean(&server, file.as_bytes(), "").unwrap_err();
+        assert!(
+            message.contains("a spreadsheet") && message.contains("--allow-zeros"),
+            "{message}"
+        );
+        assert_eq!(clean(&server, file.as_bytes(), "--allow-zeros"), Ok(()));
+    }
+    let sound = [
+        file("card", 20_000, "n"),
+        file("imei", 7, "n"),
+        file("card", 2, "'4200000000000000'"),
+        file("card", 100, "CASE i % 2 WHEN 0 THEN '5105105105105100' ELSE n END"),
+        file("card", 100, "CASE i % 2 WHEN 0 THEN '0000000000000000' ELSE n END"),
+        file("il_id", 100, "i * 10"),
+    ];
+    for file in sound {
+        assert_eq!(clean(&server, file.as_bytes(), ""), Ok(()), "{file}");
+    }
+}
+
+#[test]
 fn a_footer_of_one_cell_is_a_row_for_a_person() {
     let server = Server::start();
     for file in ["name,number\nEk,18\n1 row\n", "name,number\nEk,18,\n1 row\n"] {
