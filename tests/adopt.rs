@@ -475,7 +475,7 @@ fn the_manual_restarts_a_subscriber_that_logged_tables_stopped() {
         "t",
     );
     assert_eq!(session.run("TABLE t"), "18");
-    docs::recipe("If you ran a script of 0.2.0").check(subscriber, "postgres", "");
+    docs::recipe("Coming from 0.1.0 or 0.2.0").check(subscriber, "postgres", "");
     session.wait_for("TABLE t", "18\n26");
     session.run("DROP SCHEMA luhn_adopt CASCADE");
     publisher.connect("postgres").run("INSERT INTO t VALUES ('34')");

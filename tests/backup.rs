@@ -56,6 +56,19 @@ fn a_dump_restores_in_parallel() {
     assert_matches_snapshot(&mut restored);
 }
 
+#[test]
+fn another_role_restores_without_the_extensions_comment() {
+    let server = Server::start();
+    server.database("d", "UTF8");
+    server.database("target", "UTF8").run("CREATE ROLE app LOGIN; ALTER DATABASE target OWNER TO app");
+    succeed(server.tool("pg_dump").args(["-Fc", "-f", "dump", "d"]));
+    let restores = |options: &[&str]| {
+        let mut restore = server.tool("pg_restore");
+        restore.args(["-U", "app", "-d", "target", "dump"]).args(options).output().unwrap().status.success()
+    };
+    assert_eq!([restores(&[]), restores(&["--no-comments"])], [false, true]);
+}
+
 /// Moves the database `d` to a new server of $LUHN_NEW_BINDIR.
 pub fn pg_upgrade(old: &Server) -> Server {
     let new = Server::start_with(env_path("LUHN_NEW_BINDIR"), &[]);
