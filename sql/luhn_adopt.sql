@@ -5,10 +5,9 @@
 -- Constraints, indexes and views refer to a function by its OID. So each old function keeps its
 -- OID, takes the extension's definition, and becomes a member of the extension.
 --
--- This is one statement. It either shows that everything stored is right under the new functions,
--- or changes nothing. It never calls an old function. Steps 1 to 4 only read your objects, into
--- these tables of a schema that is dropped at the end. Steps 5 and 6 change them. The tables are
--- unlogged, so that no publication sends their rows to a subscriber that lacks them.
+-- This is one statement. It leaves every constraint, index and generated column right, or changes
+-- nothing. It never calls an old function. Steps 1 to 4 only read your objects, into these tables of a
+-- schema that is dropped at the end. They are unlogged, so that no publication sends their rows on.
 --
 --   functions  each old function, and the definition that replaces it
 --   bodies     the words in each of your other functions
