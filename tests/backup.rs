@@ -60,11 +60,13 @@ fn a_dump_restores_in_parallel() {
 fn another_role_restores_without_the_extensions_comment() {
     let server = Server::start();
     server.database("d", "UTF8");
-    server.database("target", "UTF8").run("CREATE ROLE app LOGIN; ALTER DATABASE target OWNER TO app");
+    let target = server.database("target", "UTF8");
+    target.run("CREATE ROLE app LOGIN; ALTER DATABASE target OWNER TO app");
     succeed(server.tool("pg_dump").args(["-Fc", "-f", "dump", "d"]));
     let restores = |options: &[&str]| {
         let mut restore = server.tool("pg_restore");
-        restore.args(["-U", "app", "-d", "target", "dump"]).args(options).output().unwrap().status.success()
+        restore.args(["-U", "app", "-d", "target", "dump"]).args(options);
+        restore.output().unwrap().status.success()
     };
     assert_eq!([restores(&[]), restores(&["--no-comments"])], [false, true]);
 }
