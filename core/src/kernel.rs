@@ -1,7 +1,8 @@
 //! The two inner loops, once for each kind of processor. Each file here has both:
 //!
 //! - `sum(text, doubled)` is the Luhn sum, right modulo 10, or `None` if a byte is not a digit.
-//! - `among(window, first, count)` has bit `i` set if byte `i`, XORed with `first`, is less than `count`.
+//! - `among(window, first, count)` has bit `i` set if byte `i`, XORed with `first`, is less than
+//!   `count`.
 //!
 //! Luhn doubles every other digit from the right and takes 9 off a result over 9. The kernels add
 //! 1 instead, which is the same modulo 10. A byte then adds at most 19, so a `u64` sum is safe far

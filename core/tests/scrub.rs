@@ -142,7 +142,7 @@ fn every_spelling_is_masked_at_every_offset() {
             let after = rng.choice([0, 1, 40, 80]).unwrap();
             let padded = |text: &str| ",".repeat(before) + text + &",".repeat(after);
             let clean = String::from_utf8(scrub(padded(&text).as_bytes(), 0, 4, b'*')).unwrap();
-            // The first 14 or 16 digits may be a card too. The shorter wins, and keeps its own last four.
+            // The first 14 or 16 digits may be a card too. The shorter wins, with its own last four.
             let stars = |text: &str| text.matches('*').count();
             let last_group = spelling.rsplit(' ').next().unwrap();
             let shorter = ["##", "###"].contains(&last_group)

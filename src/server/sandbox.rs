@@ -3,7 +3,8 @@
 //! To plan even a plain scan, PostgreSQL evaluates the constant calls in the table's indexes and
 //! statistics, with the caller's rights. No setting stops that, so hooks do: two on the function
 //! manager, which see any call of SQL or procedural code, and one on the executor, which sees every
-//! function in an expression. That one stops the CHECK of a domain that a compiled function makes a value of.
+//! function in an expression. That one stops the CHECK of a domain that a compiled function
+//! makes a value of.
 
 use std::cell::Cell;
 use std::panic::AssertUnwindSafe;

@@ -93,7 +93,8 @@ impl Rule for Thorough {
         if first.is_ascii() { b"0" } else { self.wide_zero }
     }
 
-    /// A dot, or a few blanks, dashes, slashes and pluses. A line break may bring an indent and a quote mark.
+    /// A dot, or a few blanks, dashes, slashes and pluses.
+    /// A line break may bring an indent and a quote mark.
     #[inline]
     fn separator(self, text: &[u8]) -> Option<usize> {
         let (mut len, mut characters, mut wrapped, mut has_dot) = (0, 0, false, false);

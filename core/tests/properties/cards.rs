@@ -1,4 +1,4 @@
-//! The scanner against an oracle written from docs/card-rules.md. The tests and a fuzz target share this.
+//! The scanner against an oracle written from docs/card-rules.md. A fuzz target uses it too.
 
 use std::ops::Range;
 
