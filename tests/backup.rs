@@ -60,7 +60,7 @@ fn a_dump_restores_in_parallel() {
 fn another_role_restores_without_the_extensions_comment() {
     let server = Server::start();
     server.database("d", "UTF8");
-    let target = server.database("target", "UTF8");
+    let mut target = server.database("target", "UTF8");
     target.run("CREATE ROLE app LOGIN; ALTER DATABASE target OWNER TO app");
     succeed(server.tool("pg_dump").args(["-Fc", "-f", "dump", "d"]));
     let restores = |options: &[&str]| {
