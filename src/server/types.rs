@@ -1,5 +1,11 @@
 //! What the catalog says of a type: how its values are stored, and how to get at what they hold.
 
+#[cfg(feature = "pg13")]
+use pg_sys::{
+    CASHOID as MONEYOID, PGMCVLISTOID as PG_MCV_LISTOID, PGNODETREEOID as PG_NODE_TREEOID,
+};
+#[cfg(not(feature = "pg13"))]
+use pg_sys::{MONEYOID, PG_MCV_LISTOID, PG_NODE_TREEOID};
 use pgrx::pg_sys::{self, Oid};
 
 use super::convert::Name;
@@ -69,10 +75,10 @@ impl Type {
             pg_sys::NUMERICOID => Kind::Numeric,
             pg_sys::TSVECTOROID => Kind::SearchVector,
             pg_sys::TSQUERYOID => Kind::SearchQuery,
-            pg_sys::MONEYOID => Kind::Money,
+            MONEYOID => Kind::Money,
             pg_sys::ANYARRAYOID => Kind::Array,
-            pg_sys::PG_NODE_TREEOID => Kind::Expression,
-            pg_sys::PG_MCV_LISTOID => Kind::CommonValues,
+            PG_NODE_TREEOID => Kind::Expression,
+            PG_MCV_LISTOID => Kind::CommonValues,
             pg_sys::NAMEOID => Kind::Printed,
             _ => it.other_kind(),
         };
