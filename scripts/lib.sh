@@ -34,7 +34,8 @@ need() { have "$1" || apt_install "$2"; }
 
 # cargo_for PG_CONFIG SUBCOMMAND [ARGUMENT]...: cargo, for the extension on that server.
 cargo_for() {
-    PGRX_PG_CONFIG_PATH=$1 cargo "$2" --locked --no-default-features --features "pg$(major_of "$1")" "${@:3}"
+    C_INCLUDE_PATH=${C_INCLUDE_PATH:+$C_INCLUDE_PATH:}$PWD/scripts/include PGRX_PG_CONFIG_PATH=$1 \
+        cargo "$2" --locked --no-default-features --features "pg$(major_of "$1")" "${@:3}"
 }
 
 # Prints the directory for private servers. As root it is a link to where their user can read.
