@@ -13,6 +13,8 @@ use pgrx::pg_sys::{
     self, Datum, Jsonb, JsonbContainer, JsonbIterator, JsonbParseState, JsonbValue, Oid,
 };
 
+use super::value::CommonValues;
+
 type Token = pg_sys::JsonbIteratorToken::Type;
 
 static RESERVE: AtomicPtr<pg_sys::MemoryContextData> = AtomicPtr::new(std::ptr::null_mut());
@@ -76,7 +78,7 @@ declare! {
     fn pushJsonbValue(open: *mut *mut JsonbParseState, token: Token, value: *mut JsonbValue) -> *mut JsonbValue;
     fn JsonbValueToJsonb(value: *mut JsonbValue) -> *mut Jsonb;
     fn deconstruct_array(array: *mut pg_sys::ArrayType, element: Oid, size: i32, by_value: bool, alignment: c_char, values: *mut *mut Datum, nulls: *mut *mut bool, count: *mut i32) -> ();
-    fn statext_mcv_deserialize(list: *mut pg_sys::varlena) -> *mut pg_sys::MCVList;
+    fn statext_mcv_deserialize(list: *mut pg_sys::varlena) -> *mut CommonValues;
     fn OidOutputFunctionCall(function: Oid, value: Datum) -> *mut c_char;
 }
 
