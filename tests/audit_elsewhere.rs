@@ -12,6 +12,7 @@ fn rows_that_an_extension_keeps_elsewhere_are_counted_or_named() {
     let headers = succeed(server.tool("pg_config").arg("--includedir-server"));
     let mut cc = Command::new("cc");
     cc.args(["-shared", "-fPIC", "-D_GNU_SOURCE", "-I", headers.trim(), "-o"]).arg(&library);
+    cc.arg("-I").arg(repository().join("scripts/include"));
     succeed(cc.arg(repository().join("tests/mocks/elsewhere.c")));
     let mut session = server.database("d", "UTF8");
     session.run(&format!(
