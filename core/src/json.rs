@@ -34,7 +34,7 @@ pub fn scalars(mut rest: &[u8], poll: Poll) -> impl Iterator<Item = Scalar<'_>> 
         };
         let (mut end, mut is_escaped) = (0, false);
         loop {
-            end += memchr::memchr2(b'"', b'\\', string.get(end..)?)?;
+            end += quote_or_backslash(string.get(end..)?)?;
             if string[end] == b'"' {
                 rest = &string[end + 1..];
                 let string = &string[..end];
@@ -48,6 +48,14 @@ pub fn scalars(mut rest: &[u8], poll: Poll) -> impl Iterator<Item = Scalar<'_>> 
             (end, is_escaped) = (end + 2, true);
         }
     })
+}
+
+/// Most keys end within fewer bytes than make a vector search worth starting.
+#[inline]
+fn quote_or_backslash(text: &[u8]) -> Option<usize> {
+    let (near, far) = text.split_at(text.len().min(12));
+    let found = near.iter().position(|byte| matches!(byte, b'"' | b'\\'));
+    found.or_else(|| Some(near.len() + memchr::memchr2(b'"', b'\\', far)?))
 }
 
 /// Writes a string with its escapes read, and returns the length, which is at most that of `string`.
