@@ -48,17 +48,20 @@ impl Thorough {
 impl Rule for Thorough {
     const REACH: usize = 8 + LONGEST_GAP + 4;
 
-    /// Where 14 digits start, or the last four or eight of a run that has four more nearby, or four
+    /// Where 14 digits start, or the last four or eight of a run that has another group nearby, or four
     /// characters that start as a full-width digit does. An escape can put digits before a card.
     #[inline]
     fn starts(self, window: &[u8; WINDOW]) -> u64 {
         let digits = digits::mask(window);
         let [four, eight, fourteen] = digits::runs(digits);
+        let width = self.wide_zero.len();
+        let has_wide = width > 1 && !window.is_ascii();
+        let leads = if has_wide { digits::equal(window, self.wide_zero[0]) } else { 0 };
         // No separator starts with a letter, or with a space and a letter.
         let letters = digits::small_letters(window);
         let may_be_gap = !(digits | letters | digits::equal(window, b' ') & letters >> 1);
         let widen = |near: u64, by: &usize| near | near >> by;
-        let near = [1, 2, 4, LONGEST_GAP / 2].iter().fold(four >> 1, widen) & may_be_gap;
+        let near = [1, 2, 4, LONGEST_GAP / 2].iter().fold((four | leads) >> 1, widen) & may_be_gap;
         // Of 20 digits or more, a card can only be the start, after the two of a chip's tag.
         let deep_in_a_run = four << 3 & fourteen >> 6;
         let mut ascii = fourteen & !deep_in_a_run | four & near >> 4 | eight & near >> 8;
@@ -66,10 +69,6 @@ impl Rule for Thorough {
             // A soft line break may have cut the first groups short.
             ascii |= digits & !deep_in_a_run;
         }
-        if window.is_ascii() || self.wide_zero.len() == 1 {
-            return ascii;
-        }
-        let (leads, width) = (digits::equal(window, self.wide_zero[0]), self.wide_zero.len());
         let two = leads & leads >> width;
         ascii | two & two >> (2 * width)
     }
