@@ -20,7 +20,7 @@ ORDER BY place;
 WITH bars AS (
     SELECT name, nanoseconds, 16 + 28 * row_number() OVER (ORDER BY nanoseconds) AS y,
            round(470 * nanoseconds / max(nanoseconds) OVER (), 1) AS width
-    FROM medians JOIN entrants USING (name) WHERE statement LIKE 'SELECT sum(%')
+    FROM medians WHERE name IN (SELECT unnest(ARRAY[ours, theirs]) FROM races WHERE ours = 'extension'))
 SELECT format(
 '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 680 %1$s" width="680" font-family="sans-serif" font-size="14">
 <rect width="680" height="%1$s" fill="white"/>
