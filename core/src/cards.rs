@@ -117,6 +117,23 @@ impl<'a, R: Rule> Cards<'a, R> {
         Self { text, rule, poll, candidates, end: 0, boundary: start }
     }
 
+    /// The same cards, found by trying every offset. It is slow, and the tests' oracle for the filter.
+    pub fn unfiltered(mut self) -> impl Iterator<Item = Card> {
+        (0..self.text.len()).filter_map(move |start| self.take_at(start))
+    }
+
+    /// The card that starts here, which the search then goes on from.
+    #[inline]
+    fn take_at(&mut self, start: usize) -> Option<Card> {
+        let card = self.card_at(start)?;
+        (self.text[start].is_ascii() || self.starts_a_character(start, self.rule.decode())).then(
+            || {
+                (self.end, self.boundary) = (card.bytes.end, card.bytes.end);
+                card
+            },
+        )
+    }
+
     /// The shortest card that starts here.
     #[inline(never)]
     fn card_at(&self, start: usize) -> Option<Card> {
@@ -196,11 +213,7 @@ impl<R: Rule> Iterator for Cards<'_, R> {
     fn next(&mut self) -> Option<Card> {
         loop {
             let start = self.candidates.next()?;
-            if let Some(card) = self.card_at(start)
-                && (self.text[start].is_ascii()
-                    || self.starts_a_character(start, self.rule.decode()))
-            {
-                (self.end, self.boundary) = (card.bytes.end, card.bytes.end);
+            if let Some(card) = self.take_at(start) {
                 return Some(card);
             }
         }

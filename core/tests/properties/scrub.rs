@@ -42,6 +42,8 @@ pub fn check(text: &[u8]) -> bool {
     let stars =
         starred(text, &clean, mask).unwrap_or_else(|| panic!("more than digits changed: {shown}"));
     assert_eq!(clean != text, holds_card(text), "{shown}");
+    let search = || Cards::new(text, Thorough::UTF8, || {});
+    assert!(search().eq(search().unfiltered()), "the filter passed over a card: {shown}");
 
     for card in Cards::new(text, Fixed(utf8), || {}) {
         let places: Vec<_> = card.bytes.filter(|&at| text[at].is_ascii_digit()).collect();
