@@ -185,6 +185,31 @@ fn a_soft_line_break_hides_no_card_wherever_it_falls() {
 }
 
 #[test]
+fn the_filter_passes_over_no_way_to_write_the_first_groups() {
+    // A soft line break goes before the digit at `cut`, and the digits before it start at `zero`.
+    let write = |gap: &str, size: usize, cut: usize, zero: char| {
+        let mut text = String::new();
+        for (at, value) in [4, 2].into_iter().cycle().take(16).enumerate() {
+            text += if at > 0 && at % size == 0 { gap } else { "" };
+            text += if at > 0 && at == cut { "=\n" } else { "" };
+            text.extend(char::from_u32(value + u32::from(if at < cut { zero } else { '0' })));
+        }
+        text
+    };
+    let marks =
+        ["", " ", "-", ".", "/", "\n", "=\n", "%20", "\\t", "\u{a0}", "\x1b[0m", "&amp;nbsp;"];
+    let mut found = 0;
+    for gap in marks.iter().flat_map(|one| marks.map(|two| [one, two].concat())) {
+        for (size, cut) in (0..12).flat_map(|cut| [4, 8, 16].map(|size| (size, cut))) {
+            for zero in ['0', '０'] {
+                found += usize::from(check(write(&gap, size, cut, zero).as_bytes()));
+            }
+        }
+    }
+    assert!(found > 5000, "{found}");
+}
+
+#[test]
 fn a_card_right_after_another_is_masked_as_it_would_be_alone() {
     let mut rng = Rng::with_seed(2);
     for (spelling, between) in [

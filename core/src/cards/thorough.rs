@@ -64,11 +64,11 @@ impl Rule for Thorough {
         let near = [1, 2, 4, LONGEST_GAP / 2].iter().fold((four | leads) >> 1, widen) & may_be_gap;
         // Of 20 digits or more, a card can only be the start, after the two of a chip's tag.
         let deep_in_a_run = four << 3 & fourteen >> 6;
-        let mut ascii = fourteen & !deep_in_a_run | four & near >> 4 | eight & near >> 8;
-        if digits << 1 & digits::equal(window, b'=') != 0 {
+        if (digits << 1 | leads << width) & digits::equal(window, b'=') != 0 {
             // A soft line break may have cut the first groups short.
-            ascii |= digits & !deep_in_a_run;
+            return digits & !deep_in_a_run | leads;
         }
+        let ascii = fourteen & !deep_in_a_run | four & near >> 4 | eight & near >> 8;
         let two = leads & leads >> width;
         ascii | two & two >> (2 * width)
     }
