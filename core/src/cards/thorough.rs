@@ -57,9 +57,11 @@ impl Rule for Thorough {
         let width = self.wide_zero.len();
         let has_wide = width > 1 && !window.is_ascii();
         let leads = if has_wide { digits::equal(window, self.wide_zero[0]) } else { 0 };
-        // No separator starts with a letter, or with a space and a letter.
-        let letters = digits::small_letters(window);
-        let may_be_gap = !(digits | letters | digits::equal(window, b' ') & letters >> 1);
+        // Neither a separator nor a group starts with a letter or with under four digits, as in a date
+        // or a UUID. That holds after a space or a hyphen too.
+        let dead_end = digits::small_letters(window) | digits & !four;
+        let plain = digits::equal(window, b' ') | digits::equal(window, b'-');
+        let may_be_gap = !(digits | dead_end | plain & dead_end >> 1);
         let widen = |near: u64, by: &usize| near | near >> by;
         let near = [1, 2, 4, LONGEST_GAP / 2].iter().fold((four | leads) >> 1, widen) & may_be_gap;
         // Of 20 digits or more, a card can only be the start, after the two of a chip's tag.
