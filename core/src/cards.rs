@@ -126,12 +126,11 @@ impl<'a, R: Rule> Cards<'a, R> {
     #[inline]
     fn take_at(&mut self, start: usize) -> Option<Card> {
         let card = self.card_at(start)?;
-        (self.text[start].is_ascii() || self.starts_a_character(start, self.rule.decode())).then(
-            || {
-                (self.end, self.boundary) = (card.bytes.end, card.bytes.end);
-                card
-            },
-        )
+        if !self.text[start].is_ascii() && !self.starts_a_character(start, self.rule.decode()) {
+            return None;
+        }
+        (self.end, self.boundary) = (card.bytes.end, card.bytes.end);
+        Some(card)
     }
 
     /// The shortest card that starts here.
