@@ -23,5 +23,5 @@ INSERT INTO cards VALUES ('4242424242424243');
 DROP TABLE cards;
 CREATE TABLE tickets AS SELECT 'Order 1700000000000001: please charge 4242 4242 4242 4242.' AS note;
 SELECT * FROM luhn_audit();
-SELECT luhn_scrub_sql(relation, attribute) FROM luhn_audit() WHERE rows_with_cards > 0 \gexec
+SELECT luhn_scrub_sql(relation, attribute) FROM luhn_audit('tickets') WHERE rows_with_cards > 0 \gexec
 SELECT * FROM tickets;

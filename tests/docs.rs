@@ -85,6 +85,18 @@ fn every_example_prints_what_the_manual_says() {
     }
 }
 
+#[test]
+fn the_readme_runs_as_one_script_and_masks_only_its_own_example() {
+    let server = Server::start();
+    let mut session = server.connect("postgres");
+    session.run("CREATE TABLE unrelated AS SELECT '4242424242424242' AS note");
+    let examples = sections("README.md").into_iter().flat_map(|section| section.examples).collect();
+    Section { heading: "README.md".to_owned(), examples }.check(&server, "postgres", "");
+    assert_eq!(session.run("TABLE unrelated"), "4242424242424242");
+    let generated = "SELECT count(*) >= 1000000, bool_and(luhn_valid(number)) FROM cards";
+    assert_eq!(session.run(generated), "t|t");
+}
+
 /// For each row of the table, other good numbers, and numbers of a wrong shape with a right checksum.
 const OTHER_IDENTIFIERS: [(&[&str], &[&str]); 12] = [
     (&[], &["000000000000000", "027AAPFU0939F1ZV"]),
