@@ -34,9 +34,14 @@ pub(super) fn first(text: &[u8]) -> (u8, usize) {
 }
 
 /// Whether the digit that `text` ends in may be the end of an escape.
+#[inline]
 pub(super) fn may_end(text: &[u8]) -> bool {
+    const LONGEST: usize = 2 * DEEPEST + 3;
+    // With no early end, the compiler tests all the bytes of an array at once.
+    let has_start =
+        |tail: &[u8]| tail.iter().fold(false, |found, byte| found | matches!(byte, b'%' | b'\\'));
     matches!(text, [.., b'=', _, _])
-        || text.iter().rev().take(2 * DEEPEST + 3).any(|byte| matches!(byte, b'%' | b'\\'))
+        || text.last_chunk::<LONGEST>().map_or_else(|| has_start(text), |tail| has_start(tail))
 }
 
 /// The length of quoted-printable's `=` at the end of a line, which may be escaped in turn.
