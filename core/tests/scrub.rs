@@ -7,7 +7,7 @@ mod samples;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fastrand::Rng;
-use luhn_core::cards::{self, Mask, Scrub, Thorough};
+use luhn_core::cards::{self, Cards, Mask, Scrub, Thorough};
 use properties::{check, scrub};
 use samples::{OTHER_NUMBERS, like, number};
 
@@ -39,6 +39,22 @@ const SPELLINGS: &[&str] = &[
     "card_no_################",
     "######## ########",
     "########-########",
+    "#### #### ########",
+    "####-########-####",
+    "######## #### ####",
+    "#### ############",
+    "############ ####",
+    "#### ###########",
+    "##########-#####",
+    "#### #### #### #######",
+    "####.####.########",
+    "####/####/########",
+    "#### ####\n########",
+    "%3D############%20####",
+    "cc#### #### ########exp",
+    "＃＃＃＃＃＃＃＃＃＃＃＃ ＃＃＃＃",
+    "order 40001234\t####\t####\t####\t####",
+    "ref 4000 ###############",
     "####-#### #### - ####",
     "####-#### ####.####",
     "#### ######-#####",
@@ -156,6 +172,26 @@ fn every_spelling_is_masked_at_every_offset() {
 }
 
 #[test]
+fn any_separators_may_be_left_out_and_none_may_be_moved() {
+    let mut rng = Rng::with_seed(7);
+    for (prefix, length) in [("36", 14), ("37", 15), ("4", 16), ("62", 17), ("62", 18), ("4", 19)] {
+        let card = number(&mut rng, prefix, length);
+        // Each bit of `places` puts a space before one digit.
+        for places in (0u32..1 << length).step_by(2).filter(|places| places.count_ones() <= 4) {
+            let spaced = |at: usize| places >> at & 1 == 1;
+            let only = |usual: &[usize]| (0..length).all(|at| !spaced(at) || usual.contains(&at));
+            let is_usual = only(&[4, 8, 12, 16]) || length <= 15 && only(&[4, 10]);
+            let text: Vec<u8> = (0..length)
+                .flat_map(|at| spaced(at).then_some(b' ').into_iter().chain([card[at]]))
+                .collect();
+            let found: Vec<_> = Cards::new(&text, Thorough::UTF8, || {}).collect();
+            let is_whole = found.iter().any(|found| found.number.as_bytes() == card);
+            assert_eq!(is_whole, is_usual, "{}", String::from_utf8_lossy(&text));
+        }
+    }
+}
+
+#[test]
 fn a_soft_line_break_hides_no_card_wherever_it_falls() {
     let mut rng = Rng::with_seed(6);
     let spellings = [
@@ -200,7 +236,7 @@ fn the_filter_passes_over_no_way_to_write_the_first_groups() {
         ["", " ", "-", ".", "/", "\n", "=\n", "%20", "\\t", "\u{a0}", "\x1b[0m", "&amp;nbsp;"];
     let mut found = 0;
     for gap in marks.iter().flat_map(|one| marks.map(|two| [one, two].concat())) {
-        for (size, cut) in (0..12).flat_map(|cut| [4, 8, 16].map(|size| (size, cut))) {
+        for (size, cut) in (0..12).flat_map(|cut| [4, 8, 12, 16].map(|size| (size, cut))) {
             for zero in ['0', '０'] {
                 found += usize::from(check(write(&gap, size, cut, zero).as_bytes()));
             }
@@ -248,6 +284,9 @@ fn other_numbers_are_left_alone() {
         "q=%2525252919999999999999%2C, q=%252919999999999999%2C, \\\\u9999 9999 9999 9999",
         "iban=BE99999999999999&to=EE999999999999999999 at=202612219999999999 9999/9999 9999/9999",
         "DE99=209999=209999=209999=209999=2099 DE99&#45;9999&#45;9999&#45;9999&#45;9999, 99999999/99999999",
+        "9999.999999999999, 999999999999.9999, 9999999999.9999, 9999 9999.99999999, 9999/999999999999",
+        "9999999999\n9999, 999999999999\n9999, 9999999999 2026-12-21, 999999999999 12:30",
+        "DE99 9999 9999 99999999 99, DE999999 99999999 9999 99, FR99 99999999 9999 99999999 999",
         "9999\n9999\n9999\n9999\n9999, 9999     9999     9999     9999",
     ];
     for pattern in OTHER_NUMBERS.iter().chain(&more) {

@@ -1,7 +1,7 @@
 //! Passes over text that has too few digits close together, 64 bytes at a time.
 
-use super::SHORTEST;
 use super::digits::WINDOW;
+use super::grouping::SHORTEST;
 use super::rule::Rule;
 use crate::Poll;
 

@@ -1,30 +1,55 @@
-//! Which bytes of a window are ASCII digits: bit `i` of a mask stands for byte `i`.
+//! Finding digits. The masks here describe a window of text: bit `i` stands for byte `i`.
 
 pub(super) use crate::kernel::WINDOW;
 use crate::kernel::among;
 
+/// Which bytes are ASCII digits.
 #[inline]
 pub(super) fn mask(window: &[u8; WINDOW]) -> u64 {
     among(window, b'0', 10)
 }
 
-/// The same for one byte, such as the first of a full-width digit.
+/// Which bytes are this one.
 #[inline]
 pub(super) fn equal(window: &[u8; WINDOW], byte: u8) -> u64 {
     among(window, byte, 1)
 }
 
-/// The same for the small letters, and the few marks beside them.
+/// Which bytes are small letters, or the few marks beside them.
 #[inline]
 pub(super) fn small_letters(window: &[u8; WINDOW]) -> u64 {
     among(window, b'`', 32)
 }
 
-/// Given a bit for each digit, the places where 4, 8 and 14 digits start.
+/// The places from which there are at least so many digits in a row.
+pub(super) struct Runs {
+    pub four: u64,
+    pub eight: u64,
+    pub ten: u64,
+    pub twelve: u64,
+    pub fourteen: u64,
+}
+
+impl Runs {
+    #[inline]
+    pub(super) fn of(digits: u64) -> Self {
+        let two = digits & (digits >> 1);
+        let four = two & (two >> 2);
+        let eight = four & (four >> 4);
+        Self {
+            four,
+            eight,
+            ten: eight & (eight >> 2),
+            twelve: eight & (eight >> 4),
+            fourteen: eight & (eight >> 6),
+        }
+    }
+}
+
+/// The ASCII form of a character, if it is one of the ten that start with `zero`.
 #[inline]
-pub(super) fn runs(digits: u64) -> [u64; 3] {
-    let two = digits & digits >> 1;
-    let four = two & two >> 2;
-    let eight = four & four >> 4;
-    [four, eight, eight & eight >> 6]
+pub(super) fn in_ascii(character: &[u8], zero: &[u8]) -> Option<u8> {
+    let ((last, front), (zero, zero_front)) = (character.split_last()?, zero.split_last()?);
+    let value = last.wrapping_sub(*zero);
+    (value < 10 && front.iter().eq(zero_front)).then(|| b'0' + value)
 }

@@ -3,9 +3,10 @@
 //!
 //! In every server encoding a byte below 128 is a whole character, so text can be read backwards.
 
-use super::digits::{self, WINDOW};
+use super::digits::{self, Runs, WINDOW};
+use super::grouping::SHORTEST;
+use super::networks;
 use super::rule::{Rule, Verdict, Written};
-use super::{SHORTEST, networks};
 use crate::charset::{self, Decode};
 
 #[derive(Clone, Copy)]
@@ -19,10 +20,12 @@ impl Rule for Fixed {
     #[inline]
     fn starts(self, window: &[u8; WINDOW]) -> u64 {
         let digits = digits::mask(window);
-        let [four, _, fourteen] = digits::runs(digits);
-        let after_gap = four | four >> 1;
-        let grouped = four & !(digits >> 4) & (after_gap | after_gap >> 2) >> 5;
-        (fourteen | grouped) & !(digits << 1)
+        let Runs { four, fourteen, .. } = Runs::of(digits);
+        let four_within_two = four | (four >> 1);
+        let four_within_four = four_within_two | (four_within_two >> 2);
+        let grouped = four & !(digits >> 4) & (four_within_four >> 5);
+        let after_a_digit = digits << 1;
+        (fourteen | grouped) & !after_a_digit
     }
 
     #[inline]
@@ -48,7 +51,7 @@ impl Rule for Fixed {
     #[inline]
     fn judge(self, card: &Written) -> Verdict {
         let continues = |gap: &&[u8]| continues_groups(card.before(), gap, card.last_end);
-        let is_card = card.sizes != [8, 8]
+        let is_card = (card.grouping.is_unbroken() || card.grouping.is_as_printed())
             && !card.has_mixed_gaps()
             && networks::issue(card.digits)
             && may_end_before(card.after())

@@ -2,6 +2,12 @@
 
 use crate::number;
 
+/// A quick look at the first two digits of a text. No network's numbers start with these.
+#[inline]
+pub(super) fn may_start(text: &[u8]) -> bool {
+    !matches!(text, [b'0' | b'1' | b'7', ..] | [b'2', b'0' | b'1', ..])
+}
+
 /// Whether one issues a number like this, of 14 digits or more. Visa's old 13-digit numbers are
 /// left out, since one in ten German and Japanese product barcodes would match.
 pub(super) fn issue(digits: &[u8]) -> bool {
@@ -29,5 +35,13 @@ pub(super) fn issue_rarely(digits: &[u8]) -> bool {
         18 => matches!(number::value(&digits[..4]), 5060 | 5061 | 5078 | 5079),
         19 => matches!(number::value(&digits[..2]), 50 | 56..=58 | 60 | 63 | 67),
         _ => false,
+    }
+}
+
+#[test]
+fn the_quick_look_refuses_no_prefix_that_is_issued() {
+    for (prefix, length) in (0..10_000).flat_map(|prefix| (14..=19).map(move |n| (prefix, n))) {
+        let digits = format!("{prefix:04}{}", "0".repeat(length - 4)).into_bytes();
+        assert!(may_start(&digits) || !(issue(&digits) || issue_rarely(&digits)), "{prefix}");
     }
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::LONGEST;
 use super::digits::WINDOW;
+use super::grouping::{Grouping, LONGEST};
 use crate::charset::Decode;
 
 pub trait Rule: Copy {
@@ -55,8 +55,7 @@ pub struct Written<'a> {
     pub text: &'a [u8],
     pub bytes: Range<usize>,
     pub digits: &'a [u8],
-    /// How many digits each group has.
-    pub sizes: &'a [usize],
+    pub grouping: Grouping,
     /// The separators between the groups.
     pub gaps: &'a [&'a [u8]],
     /// Where the card before this one ended, or 0.

@@ -1,7 +1,11 @@
 //! Masking that leaves no card behind, by either rule.
 
+use super::card::{Card, Mask};
+use super::fixed::Fixed;
+use super::grouping::{LONGEST, SHORTEST};
 use super::rule::Verdict;
-use super::{Card, Cards, Fixed, LONGEST, Mask, SHORTEST, Thorough};
+use super::scanner::Cards;
+use super::thorough::Thorough;
 use crate::{Poll, integer};
 
 /// Whether a [`Scrub`] would change this text.

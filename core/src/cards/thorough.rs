@@ -2,14 +2,18 @@
 //! It may change with each release. This file has the spellings, and `clues` the look-alikes.
 
 use super::clues::{self, Clue, Scene};
-use super::digits::{self, WINDOW};
+use super::digits::{self, Runs, WINDOW};
+use super::fixed::Fixed;
+use super::grouping::LONGEST;
 use super::rule::{Rule, Verdict, Written};
-use super::{Fixed, LONGEST, chip, escape, networks};
+use super::{chip, escape, networks};
 use crate::charset::{self, Decode};
 
-/// The most bytes in a separator, and the most characters in one that stays on its line or does not.
+/// The most bytes in a separator.
 const LONGEST_GAP: usize = 16;
+/// The most characters in a separator that stays on its line.
 const WIDEST_GAP: usize = 3;
+/// The most characters in a separator that has a line break.
 const WIDEST_WRAP: usize = 10;
 
 #[derive(Clone, Copy)]
@@ -48,31 +52,56 @@ impl Thorough {
 impl Rule for Thorough {
     const REACH: usize = 8 + LONGEST_GAP + 4;
 
-    /// Where 14 digits start, or the last four or eight of a run that has another group nearby, or four
-    /// characters that start as a full-width digit does. An escape can put digits before a card.
+    /// Where 14 digits start, or a first group that a separator may follow, or four characters that
+    /// start as a full-width digit does. A group is counted back from the end of its run of digits, since
+    /// an escape can put digits before a card.
+    ///
+    /// In this example, each row is a mask, with `x` for a bit that is set. Shifting a mask right moves its
+    /// marks left.
+    ///
+    /// ```text
+    /// window          in 2026-12-24 id%204012 8888 8888 1881
+    /// digits             xxxx xx xx    xxxxxx xxxx xxxx xxxx
+    /// runs.four          x             xxx    x    x    x
+    /// group_ahead      xxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxx
+    /// may_open_gap      x             x      x    x    x
+    /// result                             x    x    x
+    /// ```
+    ///
+    /// The year is left out, because the hyphen after it leads to fewer than four digits. The first mark
+    /// is on the card. The scanner passes over the others once it has taken that card.
     #[inline]
     fn starts(self, window: &[u8; WINDOW]) -> u64 {
         let digits = digits::mask(window);
-        let [four, eight, fourteen] = digits::runs(digits);
+        let runs = Runs::of(digits);
         let width = self.wide_zero.len();
         let has_wide = width > 1 && !window.is_ascii();
-        let leads = if has_wide { digits::equal(window, self.wide_zero[0]) } else { 0 };
-        // Neither a separator nor a group starts with a letter or with under four digits, as in a date
-        // or a UUID. That holds after a space or a hyphen too.
-        let dead_end = digits::small_letters(window) | digits & !four;
-        let plain = digits::equal(window, b' ') | digits::equal(window, b'-');
-        let may_be_gap = !(digits | dead_end | plain & dead_end >> 1);
-        let widen = |near: u64, by: &usize| near | near >> by;
-        let near = [1, 2, 4, LONGEST_GAP / 2].iter().fold((four | leads) >> 1, widen) & may_be_gap;
+        let wide = if has_wide { digits::equal(window, self.wide_zero[0]) } else { 0 };
+
         // Of 20 digits or more, a card can only be the start, after the two of a chip's tag.
-        let deep_in_a_run = four << 3 & fourteen >> 6;
-        if (digits << 1 | leads << width) & digits::equal(window, b'=') != 0 {
+        let deep_in_a_run = (runs.four << 3) & (runs.fourteen >> 6);
+        let after_a_digit = (digits << 1) | (wide << width);
+        if after_a_digit & digits::equal(window, b'=') != 0 {
             // A soft line break may have cut the first groups short.
-            return digits & !deep_in_a_run | leads;
+            return (digits & !deep_in_a_run) | wide;
         }
-        let ascii = fourteen & !deep_in_a_run | four & near >> 4 | eight & near >> 8;
-        let two = leads & leads >> width;
-        ascii | two & two >> (2 * width)
+
+        let two_wide = wide & (wide >> width);
+        let four_wide = two_wide & (two_wide >> (2 * width));
+        let unbroken = runs.fourteen & !deep_in_a_run;
+        let group_ahead = within_a_gap_of(runs.four | wide);
+        let first_groups = |opens_gap: u64| {
+            let leads_to_group = opens_gap & group_ahead;
+            (runs.four & (leads_to_group >> 4)) | (runs.eight & (leads_to_group >> 8))
+        };
+        // The group after one of these may be too short, or too far off, for the masks to show it.
+        let long_first_groups = (runs.ten & (!digits >> 10)) | (runs.twelve & (!digits >> 12));
+        // Most windows have no group at all, and so need no closer look.
+        let grouped = match first_groups(!digits) {
+            0 => 0,
+            _ => first_groups(may_open_gap(window, digits, runs.four)),
+        };
+        unbroken | grouped | long_first_groups | four_wide
     }
 
     /// Not after a digit, unless that may end an escape or a chip's tag.
@@ -133,4 +162,22 @@ impl Rule for Thorough {
     fn decode(self) -> Decode {
         self.decode
     }
+}
+
+/// The places that have one of these marks from 1 to [`LONGEST_GAP`] bytes further on.
+#[inline]
+fn within_a_gap_of(marks: u64) -> u64 {
+    // Each step doubles the distance that is covered.
+    [1, 2, 4, LONGEST_GAP / 2].iter().fold(marks >> 1, |near, step| near | (near >> step))
+}
+
+/// The bytes that may be the first of a separator.
+///
+/// Neither a separator nor a group starts with a letter or with under four digits, as in a date or a UUID.
+/// That holds after a space or a hyphen too.
+#[inline]
+fn may_open_gap(window: &[u8; WINDOW], digits: u64, four_digits: u64) -> u64 {
+    let dead_end = digits::small_letters(window) | (digits & !four_digits);
+    let space_or_hyphen = digits::equal(window, b' ') | digits::equal(window, b'-');
+    !(digits | dead_end | (space_or_hyphen & (dead_end >> 1)))
 }

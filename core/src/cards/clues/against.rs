@@ -23,7 +23,7 @@ pub(super) const ALL: &[Clue] = &[
         name: "a third group of eight",
         example: "DE00 10000000 42424242 42424242",
         applies: |scene| {
-            scene.card.sizes == [8, 8]
+            scene.card.grouping.is_two_eights()
                 && scene.gaps().any(|gap| number_before(&scene.before, gap).1.len() == 8)
         },
     },
@@ -32,9 +32,12 @@ pub(super) const ALL: &[Clue] = &[
         example: "4242.4242 4242.4242",
         applies: |scene| {
             let is_dot = |index| scene.gaps().nth(index) == Some(b".");
-            match scene.card.sizes {
-                [8, 8] => is_dot(0),
-                [4, 6, _] => scene.has_mixed_gaps() && (is_dot(0) || is_dot(1)),
+            match scene.card.grouping.groups() {
+                2 => is_dot(0),
+                3 => scene.has_mixed_gaps() && (is_dot(0) || is_dot(1)),
+                _ if scene.card.grouping.lacks_a_separator() => {
+                    scene.has_mixed_gaps() && scene.has_gap(b".")
+                }
                 _ => is_dot(0) && !is_dot(1) && is_dot(2),
             }
         },
@@ -81,16 +84,16 @@ pub(super) const ALL: &[Clue] = &[
             let is_date = |year: usize, month: usize, day: usize| {
                 is_year(&digits[year..year + 4]) && is_day(&digits[month..], &digits[day..])
             };
-            scene.card.sizes == [8, 8] && (is_date(4, 2, 0) || is_date(8, 12, 14))
+            scene.card.grouping.is_two_eights() && (is_date(4, 2, 0) || is_date(8, 12, 14))
         },
     },
     Clue {
         name: "a time after an equals sign, whose century looks like an escaped space",
         example: "at=202601150930001237",
         applies: |scene| {
-            let Written { digits, sizes, .. } = scene.card;
+            let Written { digits, grouping, .. } = scene.card;
             scene.card.before().ends_with(b"=20")
-                && sizes.len() == 1
+                && grouping.is_unbroken()
                 && digits[0] == b'2'
                 && is_day(&digits[2..], &digits[4..])
         },
@@ -106,7 +109,11 @@ pub(super) const ALL: &[Clue] = &[
     Clue {
         name: "a last two groups that may be a year and a month",
         example: "3600 0000 2026-12",
-        applies: |scene| scene.card.sizes == [4, 4, 4, 2] && scene.has_mixed_gaps(),
+        applies: |scene| {
+            scene.card.grouping.last_group() == 2
+                && scene.card.digits.len() == 14
+                && scene.has_mixed_gaps()
+        },
     },
     Clue {
         name: "a column of numbers",
@@ -116,12 +123,52 @@ pub(super) const ALL: &[Clue] = &[
             line_breaks > 1 + usize::from(scene.has_mixed_gaps())
         },
     },
+    Clue {
+        name: "the end of one line and the start of the next, where a separator is lacking",
+        example: "4242\n424242424242",
+        applies: |scene| {
+            scene.card.grouping.lacks_a_separator() && scene.gaps().all(|gap| gap.contains(&b'\n'))
+        },
+    },
+    Clue {
+        name: "a last group that starts a date, a time or a decimal, where a separator is lacking",
+        example: "3056930902 5904.25",
+        applies: |scene| {
+            // A card of 16 digits is too common to give up, and may be followed by its expiry date.
+            scene.card.grouping.lacks_a_separator()
+                && scene.card.digits.len() != 16
+                && matches!(*scene.after, [b'-' | b'/' | b':' | b'.', b'0'..=b'9', ..])
+        },
+    },
+    Clue {
+        name: "the middle of an IBAN that lacks separators too",
+        example: "DE0010000000 4242 42424242 4242",
+        applies: |scene| {
+            scene.card.grouping.lacks_a_separator()
+                && scene.gaps().any(|gap| ends_in_start_of_iban(&scene.before, gap))
+        },
+    },
     Clue { name: "a UUID", example: "abcd4242-4242-4242-4242-abcdefabcdef", applies: is_in_uuid },
 ];
 
 /// Splits off the digits before `gap`, if `text` ends in that.
 fn number_before<'a>(text: &'a [u8], gap: &[u8]) -> (&'a [u8], &'a [u8]) {
     split_end(text.strip_suffix(gap).unwrap_or_default(), u8::is_ascii_digit)
+}
+
+/// Whether `text` ends in two letters, two digits and more of an IBAN, in groups whose sizes are multiples
+/// of four, each followed by `gap`.
+fn ends_in_start_of_iban(mut text: &[u8], gap: &[u8]) -> bool {
+    while let Some(rest) = text.strip_suffix(gap) {
+        let (front, group) = split_end(rest, u8::is_ascii_alphanumeric);
+        if group.is_empty() || !group.len().is_multiple_of(4) {
+            return false;
+        } else if matches!(group, [b'a'..=b'z', b'a'..=b'z', b'0'..=b'9', b'0'..=b'9', ..]) {
+            return true;
+        }
+        text = front;
+    }
+    false
 }
 
 fn is_year(digits: &[u8]) -> bool {
@@ -138,8 +185,12 @@ fn is_in_uuid(Scene { card, .. }: &Scene) -> bool {
     let fits = |(byte, place): (&u8, &u8)| {
         if *place == b'-' { *byte == b'-' } else { byte.is_ascii_hexdigit() }
     };
-    // Four groups of four start in the middle of the first group, or at the second.
-    [4, 9].into_iter().filter_map(|offset| card.bytes.start.checked_sub(offset)).any(|start| {
-        card.text.get(start..start + UUID.len()).is_some_and(|text| text.iter().zip(UUID).all(fits))
-    })
+    // The digits may start at any group, or in the middle of the first.
+    [0, 4, 9, 14, 19].into_iter().filter_map(|offset| card.bytes.start.checked_sub(offset)).any(
+        |start| {
+            card.text
+                .get(start..start + UUID.len())
+                .is_some_and(|text| text.iter().zip(UUID).all(fits))
+        },
+    )
 }

@@ -69,7 +69,8 @@ pub(super) const END: &[Clue] = &[
         name: "any word after fours",
         example: "4242 4242 4242 4242thanks",
         applies: |scene| {
-            matches!(scene.card.sizes, [4, .., 4 | 5])
+            scene.is_in_fours()
+                && scene.card.grouping.last_group() >= 4
                 && !scene.after.first().is_some_and(u8::is_ascii_digit)
         },
     },
@@ -120,7 +121,7 @@ pub(super) const BOTH_ENDS: &[Clue] = &[
         applies: |scene| {
             let filled = scene.card.digits.len() + usize::from(scene.after.starts_with(b"f"));
             let length = chip::number_length(scene.card.before());
-            scene.card.sizes.len() == 1
+            scene.card.grouping.is_unbroken()
                 && [Some(scene.card.digits.len()), Some(filled)].contains(&length)
         },
     },

@@ -3,9 +3,10 @@
 use std::ops::Deref;
 
 use super::words::last_word;
+use crate::cards::card::Mask;
+use crate::cards::digits;
 use crate::cards::escape::{self, FOREIGN, UNSEEN};
 use crate::cards::rule::Written;
-use crate::cards::{Mask, digit};
 
 /// How many bytes on each side of a card are looked at.
 const SIGHT: usize = 64;
@@ -39,8 +40,9 @@ impl<'a> Scene<'a> {
         self.gaps().any(|gap| *gap != *self.gaps[0])
     }
 
+    /// Whether it starts with a group of four and has at least two more, as few other numbers do.
     pub(super) fn is_in_fours(&self) -> bool {
-        self.card.sizes[0] == 4
+        self.card.grouping.first_group() == 4 && self.card.grouping.groups() >= 3
     }
 
     /// The word that touches the digits, or an underscore before them.
@@ -59,7 +61,8 @@ impl Plain {
     fn of(mut text: &[u8], wide_zero: &[u8]) -> Self {
         let bytes = std::iter::from_fn(|| {
             text.first()?;
-            let wide = text.get(..wide_zero.len()).and_then(|bytes| digit(bytes, wide_zero));
+            let wide =
+                text.get(..wide_zero.len()).and_then(|bytes| digits::in_ascii(bytes, wide_zero));
             let (byte, len) =
                 wide.map_or_else(|| escape::first(text), |digit| (digit, wide_zero.len()));
             text = &text[len..];
