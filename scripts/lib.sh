@@ -32,10 +32,14 @@ apt_install() {
 # need COMMAND PACKAGE
 need() { have "$1" || apt_install "$2"; }
 
+# run_cargo SUBCOMMAND [ARGUMENT]...: cargo, with the locked dependencies. pgrx declares that it needs a
+# newer Rust than ours, and builds with ours all the same.
+run_cargo() { cargo "$1" --locked --ignore-rust-version "${@:2}"; }
+
 # cargo_for PG_CONFIG SUBCOMMAND [ARGUMENT]...: cargo, for the extension on that server.
 cargo_for() {
     C_INCLUDE_PATH=${C_INCLUDE_PATH:+$C_INCLUDE_PATH:}$PWD/scripts/include PGRX_PG_CONFIG_PATH=$1 \
-        cargo "$2" --locked --no-default-features --features "pg$(major_of "$1")" "${@:3}"
+        run_cargo "$2" --no-default-features --features "pg$(major_of "$1")" "${@:3}"
 }
 
 # Prints the directory for private servers. As root it is a link to where their user can read.

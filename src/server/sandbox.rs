@@ -44,7 +44,13 @@ pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failu
         pg_sys::fmgr_hook = Some(around_call);
         pg_sys::object_access_hook = Some(before_access);
         let outcome = PgTryBuilder::new(AssertUnwindSafe(|| Ok(work())))
-            .catch_others(|error| Err(Box::new(error)))
+            .catch_others(|error| {
+                // The server forgets the error when this handler returns, so a cancel is copied.
+                pg_sys::CurrentMemoryContext = context;
+                let code = code_of(&error);
+                let is_cancel = code == PgSqlErrorCode::ERRCODE_QUERY_CANCELED;
+                Err((code, is_cancel.then(|| pg_sys::CopyErrorData())))
+            })
             .execute();
         (pg_sys::needs_fmgr_hook, pg_sys::fmgr_hook, pg_sys::object_access_hook) =
             OTHER_HOOKS.get();
@@ -54,10 +60,11 @@ pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failu
         outcome
     };
     let refused = REFUSED.take();
-    outcome.map_err(|error| match code_of(&error) {
-        PgSqlErrorCode::ERRCODE_QUERY_CANCELED => error.rethrow(),
-        _ if refused => Failure::UsersCode,
-        code => Failure::Error(code),
+    outcome.map_err(|(code, cancel)| match cancel {
+        // SAFETY: it is the server's own copy of an error.
+        Some(cancel) => unsafe { pg_sys::ReThrowError(cancel) },
+        None if refused => Failure::UsersCode,
+        None => Failure::Error(code),
     })
 }
 
