@@ -1,19 +1,18 @@
 //! Calls into the server that can use up memory a little at a time.
 //!
-//! pgrx copies an error into the current memory context, to catch it and to raise it. If the error is
-//! that this very context cannot grow, the copy fails again and again until the server restarts. So
-//! these calls are entered from a context that is kept empty.
+//! To catch an error, pgrx copies it into the memory context that was current when the call began. If
+//! the error is that this very context cannot grow, the copy fails again and again until the server
+//! restarts. So these calls are entered from a context that is kept empty.
+//!
+//! pgrx's own bindings leave no way to do that, so the functions are declared again here. The compiler
+//! checks each declaration against the binding, which is generated from the server's headers.
 
 #![allow(non_snake_case, clippy::too_many_arguments, reason = "the signatures are PostgreSQL's")]
 
 use std::ffi::{CStr, c_char};
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
-use pgrx::pg_sys::{
-    self, Datum, Jsonb, JsonbContainer, JsonbIterator, JsonbParseState, JsonbValue, Oid,
-};
-
-use super::value::CommonValues;
+use pgrx::pg_sys::{self, Datum, Jsonb, JsonbContainer, JsonbIterator, JsonbValue, Oid};
 
 type Token = pg_sys::JsonbIteratorToken::Type;
 
@@ -49,15 +48,31 @@ pub fn enter_reserve() {
     }
 }
 
+/// Declares a function of the server without pgrx's guard around it. The build stops unless pgrx's
+/// binding of that name takes the same arguments and gives the same result.
+macro_rules! declare_unguarded {
+    (fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty) => {
+        unsafe extern "C-unwind" {
+            fn $name($($argument: $type),*) -> $result;
+        }
+        const _: unsafe fn($($type),*) -> $result = |$($argument),*| {
+            // SAFETY: this is only compiled, and never called.
+            unsafe { pgrx::pg_sys::$name($($argument),*) }
+        };
+    };
+}
+
+pub(super) use declare_unguarded;
+
+/// Declares functions of the server that are entered from the empty context.
 macro_rules! declare {
-    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+    ($($(#[$condition:meta])? fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
         /// # Safety
         /// As for PostgreSQL's function of this name.
         #[inline]
+        $(#[$condition])?
         pub(super) unsafe fn $name($($argument: $type),*) -> $result {
-            unsafe extern "C-unwind" {
-                fn $name($($argument: $type),*) -> $result;
-            }
+            declare_unguarded!(fn $name($($argument: $type),*) -> $result);
             // SAFETY: passed on to the caller. The closure has nothing to drop, so an error may jump
             // out of it.
             unsafe {
@@ -75,10 +90,10 @@ macro_rules! declare {
 declare! {
     fn JsonbIteratorInit(container: *mut JsonbContainer) -> *mut JsonbIterator;
     fn JsonbIteratorNext(place: *mut *mut JsonbIterator, value: *mut JsonbValue, skip_nested: bool) -> Token;
-    fn pushJsonbValue(open: *mut *mut JsonbParseState, token: Token, value: *mut JsonbValue) -> *mut JsonbValue;
+    fn pushJsonbValue(open: *mut *mut pg_sys::JsonbParseState, token: Token, value: *mut JsonbValue) -> *mut JsonbValue;
     fn JsonbValueToJsonb(value: *mut JsonbValue) -> *mut Jsonb;
     fn deconstruct_array(array: *mut pg_sys::ArrayType, element: Oid, size: i32, by_value: bool, alignment: c_char, values: *mut *mut Datum, nulls: *mut *mut bool, count: *mut i32) -> ();
-    fn statext_mcv_deserialize(list: *mut pg_sys::varlena) -> *mut CommonValues;
+    fn statext_mcv_deserialize(list: *mut pg_sys::varlena) -> *mut pg_sys::MCVList;
     fn OidOutputFunctionCall(function: Oid, value: Datum) -> *mut c_char;
 }
 

@@ -2,6 +2,7 @@
 //!
 //! pgrx's `&str` panics outside UTF-8, and its `String` costs an allocation and a copy per row.
 
+use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::ops::Deref;
 use std::slice;
@@ -9,6 +10,7 @@ use std::slice;
 use luhn_core::Number;
 use pgrx::{impl_sql_translatable, pg_sys, varlena};
 
+use super::allocating::declare_unguarded;
 use super::convert::{argument, sql_argument, sql_result};
 use super::error;
 
@@ -100,9 +102,7 @@ impl<'a> Text<'a> {
     fn allocate(capacity: usize, fill: impl FnOnce(&mut [MaybeUninit<u8>]) -> usize) -> Self {
         // pgrx wraps every call into the server in a `sigsetjmp`, which costs more than the
         // checksum. This call cannot raise an error, so it is declared without that guard.
-        unsafe extern "C" {
-            fn palloc_extended(size: usize, flags: i32) -> *mut pg_sys::varlena;
-        }
+        declare_unguarded!(fn palloc_extended(size: usize, flags: i32) -> *mut c_void);
         if capacity > MAX_TEXT_BYTES {
             error::too_long("result", capacity, MAX_TEXT_BYTES);
         }
@@ -111,7 +111,8 @@ impl<'a> Text<'a> {
         // this file initializes the bytes that it counts.
         unsafe {
             let size = pg_sys::VARHDRSZ + capacity;
-            let header = palloc_extended(size, pg_sys::MCXT_ALLOC_NO_OOM as i32);
+            let header: *mut pg_sys::varlena =
+                palloc_extended(size, pg_sys::MCXT_ALLOC_NO_OOM as i32).cast();
             if header.is_null() {
                 error::out_of_memory(size);
             }

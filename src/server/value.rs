@@ -55,23 +55,6 @@ sql_argument!(Value<'fcx>, |call, index| {
 });
 impl_sql_translatable!(Value<'_>, "anyelement");
 
-/// `MCVList` of PostgreSQL's `statistics.h`, which pgrx leaves out for 18. It is the same from 13 on.
-#[repr(C)]
-pub(super) struct CommonValues {
-    _magic_and_kind: [u32; 2],
-    count: u32,
-    columns: i16,
-    types: [Oid; 8],
-    items: [CommonValue; 0],
-}
-
-#[repr(C)]
-struct CommonValue {
-    _frequencies: [f64; 2],
-    nulls: *const bool,
-    values: *const Datum,
-}
-
 struct Walk<'a, F> {
     types: &'a mut Types,
     test: F,
@@ -186,12 +169,11 @@ impl<F: FnMut(Part) -> bool> Walk<'_, F> {
         unsafe {
             let list =
                 allocating::statext_mcv_deserialize(pg_sys::pg_detoast_datum(datum.cast_mut_ptr()));
-            let items = (&raw const (*list).items).cast::<CommonValue>();
-            slice::from_raw_parts(items, (*list).count as usize).iter().any(|item| {
+            (*list).items.as_slice((*list).nitems as usize).iter().any(|item| {
                 poll();
-                (0..(*list).columns as usize).any(|at| {
+                (0..(*list).ndimensions as usize).any(|at| {
                     let its_type = self.types.get((*list).types[at]);
-                    !*item.nulls.add(at) && self.value(its_type, *item.values.add(at))
+                    !*item.isnull.add(at) && self.value(its_type, *item.values.add(at))
                 })
             })
         }
