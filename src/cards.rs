@@ -7,7 +7,6 @@ pub mod fixed;
 pub mod scrub;
 pub mod statement;
 pub mod values;
-mod words;
 
 use luhn_core::cards::Thorough;
 use pgrx::pg_sys::Oid;

@@ -19,6 +19,7 @@ mod thorough;
 
 pub use card::{Card, Mask};
 pub use fixed::Fixed;
+pub(crate) use grouping::MOST_GROUPS;
 pub use scanner::Cards;
 pub use scrub::{Scrub, holds_card, is_card};
 pub use thorough::Thorough;

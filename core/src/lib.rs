@@ -1,7 +1,7 @@
 //! Luhn check digits on bytes, with no knowledge of PostgreSQL.
 //!
-//! Nothing here allocates in proportion to its input: inside a server, a failed Rust allocation
-//! aborts the process. Only a [`Report`] uses the heap at all.
+//! Inside a server, a failed Rust allocation aborts the process. So most of this crate never allocates in
+//! proportion to its input, and what must does so through [`TryGrow`].
 
 #![deny(unsafe_code)]
 
@@ -16,6 +16,7 @@ pub mod integer;
 pub mod json;
 mod kernel;
 pub mod lexemes;
+mod memory;
 pub mod mod_n;
 pub mod normalize;
 mod number;
@@ -24,6 +25,7 @@ pub mod scheme;
 mod shuffle;
 
 pub use fault::{Fault, Part, Reason, Symbols};
+pub use memory::{OutOfMemory, TryGrow};
 pub use number::Number;
 pub use report::Report;
 

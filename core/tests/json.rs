@@ -41,7 +41,7 @@ fn random_documents_agree_with_the_oracles_and_may_be_cut_anywhere() {
 #[test]
 fn keys_count_and_words_do_not() {
     let text = br#"{"a": true, "a": [null, false, -1e2, {"\n": 3}]}"#;
-    let kinds = json::scalars(text, || {}).map(|scalar| match scalar {
+    let kinds = json::scalars(text, || {}).map(|(_, scalar)| match scalar {
         Scalar::Plain(_) => 'p',
         Scalar::Escaped(_) => 'e',
         Scalar::Number(_) => 'n',

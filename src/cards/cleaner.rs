@@ -5,9 +5,10 @@
 
 use pgrx::pg_sys::{Oid, TEXTOID, XMLOID};
 
-use super::words::GROUPS;
 use crate::server::query;
 use crate::server::types::{self, Kind, Type};
+
+const GROUPS: usize = 5;
 
 pub struct Cleaner {
     /// The extension's schema.

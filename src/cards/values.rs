@@ -1,13 +1,13 @@
 //! Whether a value holds a card, by the thorough rule.
 
 use luhn_core::cards::{self, Thorough};
-use luhn_core::json;
+use luhn_core::{OutOfMemory, json, lexemes};
 
-use super::{thorough, words};
+use super::thorough;
+use crate::server::error;
 use crate::server::jsonb::{Jsonb, Scalar};
 use crate::server::numeric::Numeric;
 use crate::server::poll;
-use crate::server::text::Text;
 use crate::server::value::{Part, Value};
 
 /// `None` if no card was found, but a part could not be read.
@@ -17,14 +17,16 @@ pub fn holds_card(value: Value) -> Option<bool> {
     let found = value.any(|part| match part {
         Part::Text(text) => text_holds_card(text),
         Part::Bytes(bytes) => cards::holds_card(bytes, Thorough::UTF8, poll),
-        Part::Json(json) => json_holds_card(json),
+        Part::Json(json) => enough(json::holds_card(json, thorough(), poll)),
         Part::Jsonb(jsonb) => jsonb_holds_card(jsonb),
         Part::Integer(number) => u128::try_from(number).is_ok_and(cards::is_card),
         // Past 2^53, a float has lost the last digits.
         Part::Float(number) => number < 2f64.powi(53) && cards::is_card(number as u128),
         Part::Numeric(number) => number_holds_card(number),
-        Part::SearchVector(printed) => words::vector_holds_card(printed),
-        Part::SearchQuery(printed) => words::query_holds_card(printed),
+        Part::SearchVector(printed) => {
+            enough(lexemes::vector_holds_card(printed, thorough(), poll))
+        }
+        Part::SearchQuery(printed) => enough(lexemes::query_holds_card(printed, thorough(), poll)),
         Part::Opaque(printed) => {
             is_in_doubt = true;
             text_holds_card(printed)
@@ -51,13 +53,6 @@ pub fn jsonb_holds_card(body: Jsonb) -> bool {
     })
 }
 
-/// As its `jsonb` would, if that took every document and kept both of two equal keys.
-fn json_holds_card(text: &[u8]) -> bool {
-    json::scalars(text, poll).any(|scalar| match scalar {
-        json::Scalar::Plain(string) => text_holds_card(string),
-        json::Scalar::Escaped(string) => text_holds_card(&Text::build(string.len(), |out| {
-            json::unescape(string, out, thorough().wide_zero, poll)
-        })),
-        json::Scalar::Number(number) => json::whole_part(number).is_some_and(cards::is_card),
-    })
+fn enough(verdict: Result<bool, OutOfMemory>) -> bool {
+    verdict.unwrap_or_else(|_| error::out_of_memory(0))
 }

@@ -49,6 +49,18 @@ impl Mask {
         let character = *Self::CHARACTERS.iter().find(|character| text == [**character])?;
         Some(Self { character, ..self })
     }
+
+    pub fn keep_first(self) -> usize {
+        self.first
+    }
+
+    pub fn keep_last(self) -> usize {
+        self.last
+    }
+
+    pub fn character(self) -> char {
+        self.character.into()
+    }
 }
 
 impl Card {

@@ -32,6 +32,9 @@ impl<'a> Scrub<'a> {
     /// `None` if the text holds no card.
     #[inline]
     pub fn start(text: &'a [u8], rule: Thorough, poll: Poll) -> Option<Self> {
+        if text.len() < SHORTEST {
+            return None;
+        }
         let mut rest = Cards::new(text, rule, poll);
         Some(Self { first: rest.next()?, rest })
     }

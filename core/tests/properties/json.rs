@@ -23,22 +23,10 @@ fn naive_whole_part(number: &str) -> Option<u128> {
     (!mantissa.starts_with('-') && whole.len() <= 32).then(|| whole.parse().unwrap_or(0))
 }
 
-/// Each character outside the basic plane, and NUL, as `json::unescape` gives it.
-fn replaced(string: &str) -> String {
-    let half = |code: char| if code == '\0' { 1 } else { 2 * usize::from(code.len_utf16() == 2) };
-    string
-        .chars()
-        .map(|code| match half(code) {
-            0 => code.to_string(),
-            count => "\u{fffd}".repeat(count),
-        })
-        .collect()
-}
-
 /// Nothing may panic. If the text is a JSON array of strings and numbers, this compares each with an
 /// oracle, and returns their count.
 pub fn check(text: &[u8]) -> usize {
-    let scalars: Vec<_> = json::scalars(text, || {}).collect();
+    let scalars: Vec<_> = json::scalars(text, || {}).map(|(_, scalar)| scalar).collect();
     for Scalar::Plain(bytes) | Scalar::Escaped(bytes) | Scalar::Number(bytes) in &scalars {
         json::whole_part(bytes);
         [UTF8, b"0", b"\x92\xa3\xb0"].iter().for_each(|zero| drop(unescape(bytes, zero)));
@@ -62,7 +50,7 @@ pub fn check(text: &[u8]) -> usize {
         };
         // The oracle refuses half a surrogate pair.
         if let Ok(expected) = serde_json::from_str::<String>(item.get()) {
-            assert_eq!(replaced(str::from_utf8(&string).unwrap()), replaced(&expected), "{item}");
+            assert_eq!(string, expected.replace('\0', "\u{fffd}").as_bytes(), "{item}");
         }
     }
     items.len()

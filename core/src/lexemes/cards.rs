@@ -1,0 +1,132 @@
+//! Which lexemes are a card, or the groups of one.
+//!
+//! The punctuation between the words is gone, and a hyphen may have become a sign. So any run of
+//! neighbouring words counts, whatever went before it, unless it goes on from the start of an IBAN.
+
+use super::read::{Lexeme, lexemes};
+use crate::cards::{self, Cards, MOST_GROUPS, Thorough};
+use crate::{OutOfMemory, Poll, TryGrow};
+
+/// Whether [`scrub_vector`] would change this `tsvector`.
+pub fn vector_holds_card(printed: &[u8], rule: Thorough, poll: Poll) -> Result<bool, OutOfMemory> {
+    Ok(!cards_of_vector(printed, rule, poll)?.is_empty())
+}
+
+/// A `tsquery` has no positions, so its words are neighbours if they are printed one after the other.
+pub fn query_holds_card(printed: &[u8], rule: Thorough, poll: Poll) -> Result<bool, OutOfMemory> {
+    let (mut words, mut found) = (Vec::new(), Vec::new());
+    for (index, lexeme) in lexemes(printed).enumerate().filter(|(_, it)| may_be_group(*it)) {
+        words.try_push(Word { position: index, text: unsigned(lexeme), lexeme: index })?;
+    }
+    find_in_runs(&words, rule, poll, &mut found)?;
+    Ok(!found.is_empty())
+}
+
+/// The `tsvector` without the lexemes of its cards, or `None` if it has none.
+pub fn scrub_vector(
+    printed: &[u8],
+    rule: Thorough,
+    poll: Poll,
+) -> Result<Option<Vec<u8>>, OutOfMemory> {
+    let mut scrubbed: Option<Vec<u8>> = None;
+    // Taking a lexeme out can uncover a card, as when it was also a group of an IBAN.
+    loop {
+        let vector = scrubbed.as_deref().unwrap_or(printed);
+        let mut found = cards_of_vector(vector, rule, poll)?;
+        if found.is_empty() {
+            return Ok(scrubbed);
+        }
+        found.sort_unstable();
+        let mut kept = Vec::new();
+        for (index, lexeme) in lexemes(vector).enumerate() {
+            if found.binary_search(&index).is_err() {
+                kept.try_extend(lexeme.printed)?;
+                kept.try_push(b' ')?;
+            }
+        }
+        scrubbed = Some(kept);
+    }
+}
+
+/// A lexeme at one of its positions.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Word<'a> {
+    position: usize,
+    text: &'a [u8],
+    /// The index of its lexeme.
+    lexeme: usize,
+}
+
+/// The indexes of the lexemes that belong to a card, in any order and with repeats.
+fn cards_of_vector(printed: &[u8], rule: Thorough, poll: Poll) -> Result<Vec<usize>, OutOfMemory> {
+    let (mut words, mut found) = (Vec::new(), Vec::new());
+    for (index, lexeme) in lexemes(printed).enumerate().filter(|(_, it)| may_be_group(*it)) {
+        poll();
+        let text = unsigned(lexeme);
+        // It may have no position.
+        if cards::holds_card(text, rule, poll) {
+            found.try_push(index)?;
+        }
+        for position in lexeme.positions() {
+            words.try_push(Word { position, text, lexeme: index })?;
+        }
+    }
+    words.sort_unstable();
+    find_in_runs(&words, rule, poll, &mut found)?;
+    Ok(found)
+}
+
+/// Whether it could be a group of a card or of an IBAN.
+fn may_be_group(Lexeme { word, .. }: Lexeme) -> bool {
+    word.len() == 4 || word.iter().any(|byte| byte.is_ascii_digit() || !byte.is_ascii())
+}
+
+fn unsigned(Lexeme { word, .. }: Lexeme<'_>) -> &[u8] {
+    word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(word)
+}
+
+/// Joins each word and its next neighbours into a line, and adds the lexemes of the line's cards to `found`.
+fn find_in_runs(
+    sorted: &[Word],
+    rule: Thorough,
+    poll: Poll,
+    found: &mut Vec<usize>,
+) -> Result<(), OutOfMemory> {
+    let (mut line, mut iban_goes_on_at) = (Vec::new(), None);
+    for first in sorted {
+        poll();
+        let starts_iban =
+            matches!(first.text, [b'a'..=b'z', b'a'..=b'z', b'0'..=b'9', b'0'..=b'9']);
+        let is_iban_group = first.text.len().is_multiple_of(4) && first.text.len() < 16;
+        if starts_iban || is_iban_group && iban_goes_on_at == Some(first.position) {
+            iban_goes_on_at = Some(first.position + 1);
+            continue;
+        }
+        line.clear();
+        for word in run_from(first, sorted) {
+            line.try_extend(word.text)?;
+            line.try_push(b' ')?;
+        }
+        for card in Cards::new(&line, rule, poll) {
+            let mut start = 0;
+            for word in run_from(first, sorted) {
+                let end = start + word.text.len();
+                if start < card.bytes.end && card.bytes.start < end {
+                    found.try_push(word.lexeme)?;
+                }
+                start = end + 1;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// This word, and as many of those in the next positions as a card has groups.
+fn run_from<'a>(first: &'a Word, sorted: &'a [Word]) -> impl Iterator<Item = &'a Word<'a>> {
+    let next = |last: &&Word| {
+        // Of several words in one position, digits come first.
+        let next = sorted.get(sorted.partition_point(|word| word.position <= last.position));
+        next.filter(|word| word.position == last.position + 1)
+    };
+    std::iter::successors(Some(first), next).take(MOST_GROUPS)
+}
