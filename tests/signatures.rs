@@ -9,6 +9,7 @@ use pgrx_sql_entity_graph::section::decode_entities;
 use pgrx_sql_entity_graph::{PgExternEntity, PgExternReturnEntity, SqlGraphEntity, UsedTypeEntity};
 
 use crate::server::{Server, Session, succeed};
+use crate::update::EARLIER_RELEASES;
 
 fn sql_type(mapping: &SqlMapping) -> &str {
     let SqlMapping::As(name) = mapping else { panic!("{mapping:?}") };
@@ -84,7 +85,7 @@ fn each_entry_of_each_catalog_has_its_rust_signature() {
     let mut session = server.database("d", "UTF8");
     load(&server, &mut session);
     assert_eq!(session.run("SELECT symbol FROM rust EXCEPT SELECT prosrc FROM pg_proc"), "");
-    for version in ["0.1.0", "0.2.0", "0.3.0", env!("CARGO_PKG_VERSION")] {
+    for version in EARLIER_RELEASES.into_iter().chain([env!("CARGO_PKG_VERSION")]) {
         session.run(&format!("DROP EXTENSION luhn; CREATE EXTENSION luhn VERSION '{version}'"));
         assert_eq!(session.run(MISMATCHES), "", "{version}");
     }

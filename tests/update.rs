@@ -2,7 +2,9 @@
 
 use crate::backup::{assert_whole, populate};
 use crate::interface::assert_matches_snapshot;
-use crate::server::{Server, Session};
+use crate::server::{Server, Session, read};
+
+pub const EARLIER_RELEASES: [&str; 4] = ["0.1.0", "0.2.0", "0.3.0", "0.4.0"];
 
 /// Everything that the catalog says about the functions.
 pub const DEFINITIONS: &str = "
@@ -10,9 +12,16 @@ pub const DEFINITIONS: &str = "
     WHERE probin = '$libdir/luhn' ORDER BY prosrc;
     SELECT extversion FROM pg_extension WHERE extname = 'luhn'";
 
+/// A digest of the same, and of what each function depends on.
+const FINGERPRINT: &str = "
+    SELECT count(*), md5(string_agg(concat_ws('|', pg_get_functiondef(oid), obj_description(oid, 'pg_proc'), proacl,
+        (SELECT count(*) FROM pg_depend WHERE (classid, objid) = (p.tableoid, p.oid) AND refclassid = p.tableoid)),
+        '' ORDER BY prosrc))
+    FROM pg_proc AS p WHERE probin = '$libdir/luhn'";
+
 #[test]
 fn an_updated_database_is_whole_and_has_the_catalog_of_a_new_one() {
-    for version in ["0.1.0", "0.2.0", "0.3.0"] {
+    for version in EARLIER_RELEASES {
         let server = Server::start();
         let contents = populate(&server, version);
         let mut session = server.connect("d");
@@ -23,6 +32,21 @@ fn an_updated_database_is_whole_and_has_the_catalog_of_a_new_one() {
         assert_eq!(session.run(DEFINITIONS), server.database("new", "UTF8").run(DEFINITIONS));
         assert_whole(&mut server.restored_copy("d"), &contents);
     }
+}
+
+/// Only the first release has a whole script. PostgreSQL reaches the others through the updates.
+#[test]
+fn each_earlier_release_installs_as_it_did_when_it_was_released() {
+    let server = Server::start();
+    let mut session = server.connect("postgres");
+    session.run("CREATE ROLE owner; ALTER DATABASE postgres OWNER TO owner; SET ROLE owner");
+    let fingerprints = EARLIER_RELEASES.map(|version| {
+        let fingerprint =
+            session.run(&format!("CREATE EXTENSION luhn VERSION '{version}'; {FINGERPRINT}"));
+        session.run("DROP EXTENSION luhn");
+        format!("{version}|{fingerprint}\n")
+    });
+    assert_eq!(fingerprints.concat(), read("tests/released/catalogs.txt"));
 }
 
 /// What 0.2.0 stores for number columns. The edit of `detached` takes the casts out of its CHECKs, as
