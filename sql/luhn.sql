@@ -155,6 +155,12 @@ CREATE FUNCTION luhn_audit_value(value anyelement) RETURNS boolean
     AS 'MODULE_PATHNAME', 'luhn_audit_value_wrapper' LANGUAGE c STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION luhn_audit_value(anyelement) IS 'whether luhn_audit would count a value, of any type';
 
+-- A domain's CHECK may call a function that is not safe in a parallel worker, so this is not either.
+CREATE FUNCTION luhn_scrub_value(value anyelement,
+                                 keep_first integer DEFAULT 0, keep_last integer DEFAULT 4, mask text DEFAULT 'X') RETURNS anyelement
+    AS 'MODULE_PATHNAME', 'luhn_scrub_value_wrapper' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION luhn_scrub_value(anyelement, integer, integer, text) IS 'a value or a row, of any type, with its card numbers masked';
+
 -- Its own queries can have workers, but it starts subtransactions, so the query that calls it cannot.
 CREATE FUNCTION luhn_audit(target regclass DEFAULT NULL)
     RETURNS TABLE (relation regclass, attribute name, rows_read bigint, rows_with_cards bigint, skipped text)

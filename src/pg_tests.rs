@@ -59,6 +59,11 @@ mod tests {
     }
 
     #[pg_test]
+    fn values_cases() {
+        check_cases(include_str!("../tests/cases/values.tsv"));
+    }
+
+    #[pg_test]
     fn planner_cases() {
         check_cases(include_str!("../tests/cases/planner.tsv"));
     }

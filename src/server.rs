@@ -1,19 +1,17 @@
 //! PostgreSQL behind a safe interface. All of the extension's `unsafe` is in here.
+//!
+//! The files in this folder serve every function. Those in `cleanup` serve only the audit and scrubbing,
+//! and none of the others uses them.
 
 pub mod allocating;
 pub mod call_site;
+pub mod cleanup;
 pub mod convert;
 pub mod encoding;
 pub mod error;
-pub mod jsonb;
 pub mod numeric;
 pub mod planner;
-pub mod query;
-pub mod sandbox;
-pub mod table;
 pub mod text;
-pub mod types;
-pub mod value;
 
 /// The core's [`luhn_core::Poll`]: raises an error if the query was cancelled.
 #[inline]

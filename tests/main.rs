@@ -16,6 +16,7 @@ mod pg_tests;
 mod portable;
 mod scrub;
 mod scrub_sql;
+mod scrub_value;
 mod server;
 mod shards;
 mod signatures;

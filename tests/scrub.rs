@@ -3,7 +3,7 @@
 use crate::server::Server;
 
 /// 2,000 seeded documents, whose few distinct keys often mask alike.
-const DOCUMENTS: &str = r#"
+pub const DOCUMENTS: &str = r#"
     SELECT setseed(0.5);
     CREATE FUNCTION word() RETURNS text LANGUAGE sql AS $$
         SELECT (ARRAY['4242424242424242', '4000000000024242', '************4242', '************4242 (2)', 'é', '',

@@ -112,12 +112,14 @@ fn a_dump_shows_that_the_cards_are_gone_and_nothing_else_changed() {
     let untouched = "SELECT ctid FROM public.\"t\n--\" WHERE k > 1";
     let before = session.run(untouched);
     let script = r#"\encoding UTF8
-        SET search_path = trap, pg_catalog; SET standard_conforming_strings = off; SET xmloption = document;
+        SET search_path = trap, pg_catalog; SET xmloption = document;
         SELECT "Ext s".luhn_scrub_sql(relation, attribute) FROM "Ext s".luhn_audit() WHERE rows_with_cards > 0 \gexec"#;
     assert_eq!(server.psql("d", script.as_bytes()), "");
     assert_eq!(session.run("SELECT * FROM luhn_audit()"), "");
     assert_eq!(session.run(untouched), before);
-    for (actual, expected) in dump(&server, "d").iter().zip(dump(&server, "expected")) {
+    let (actual, expected) = (dump(&server, "d"), dump(&server, "expected"));
+    assert_eq!(actual.len(), expected.len());
+    for (actual, expected) in actual.iter().zip(expected) {
         assert_eq!(
             actual.split('\t').collect::<Vec<_>>(),
             expected.split('\t').collect::<Vec<_>>()
@@ -137,13 +139,23 @@ fn what_it_cannot_clean_gets_a_comment_that_stays_one() {
     );
     let statements = session.run(
         "SELECT luhn_scrub_sql(attrelid, attname) FROM pg_attribute JOIN pg_class ON oid = attrelid
-         WHERE attnum > 0 AND (relname ~ '^t\n' AND attname <> 'note' OR relname = 'v' OR attname = 'prosrc')",
+         WHERE attnum > 0 AND (relname ~ '^t\n' AND attname <> 'note' OR relname = 'v' OR attname = 'prosrc')
+         ORDER BY attrelid, attnum",
     );
-    assert_eq!(
-        statements.lines().filter(|line| line.starts_with("-- ")).count(),
-        10,
-        "{statements}"
-    );
+    let table = r#"-- public."t\nSELECT 1; --""#;
+    let by_hand = "this type cannot take a mask. \
+                   Where luhn_audit_value is true of it, set it to NULL or change it by hand.";
+    let mut expected = vec![
+        "-- pg_catalog.pg_proc.prosrc: this is a catalog. Change or drop the object that holds the card.".to_owned(),
+    ];
+    let columns = [r#""n\rSELECT 2; --""#, "b", "ns", "l", "r", "q"];
+    expected.extend(columns.map(|column| format!("{table}.{column}: {by_hand}")));
+    expected.extend([
+        format!("{table}.i: this type cannot hold a card."),
+        format!("{table}.g: this column is generated. Clean those that it is computed from."),
+        "-- public.v.note: this is no table. Clean the one that holds its rows.".to_owned(),
+    ]);
+    assert_eq!(statements.lines().collect::<Vec<_>>(), expected);
     assert_eq!(session.run(&statements), "");
 }
 
@@ -159,9 +171,13 @@ fn it_follows_the_audit_through_children_and_checks_its_arguments() {
         |arguments: &str| session.outcome(&format!("SELECT luhn_scrub_sql({arguments})"));
     assert_eq!(
         statement("'parent', 'n', 6, 2, '#'"),
-        "UPDATE ONLY public.parent AS t SET n = public.luhn_scrub(t.n, 6, 2, '#')\nWHERE public.luhn_audit_value(value => t.n)"
+        "UPDATE ONLY public.parent AS t SET n = public.luhn_scrub(t.n, 6, 2, '#')\nWHERE public.luhn_audit_value(value => t.n)\n\
+         /* This leaves the rows of its children or chunks. Each needs a statement of its own. */"
     );
-    assert!(statement("'p', 'n'").starts_with("UPDATE public.p "));
+    assert_eq!(
+        statement("'p', 'n'"),
+        "UPDATE public.p AS t SET n = public.luhn_scrub(t.n, 0, 4, 'X')\nWHERE public.luhn_audit_value(value => t.n)"
+    );
     assert_eq!(statement("'m', 'n'"), "REFRESH MATERIALIZED VIEW public.m");
     for (arguments, outcome) in [
         ("'m', 'n', 9", "ERROR 22023"),
@@ -172,4 +188,35 @@ fn it_follows_the_audit_through_children_and_checks_its_arguments() {
     ] {
         assert_eq!(statement(arguments), outcome, "{arguments}");
     }
+}
+
+#[test]
+fn before_the_update_it_cleans_text_and_jsonb_and_names_the_update_for_the_rest() {
+    let server = Server::start();
+    let mut session = server.connect("postgres");
+    session.run(&format!(
+        "CREATE EXTENSION luhn VERSION '0.4.0'; CREATE TYPE pair AS (id bigint, note text);
+         CREATE TABLE t (a text, b varchar(16), c jsonb, d json, e pair); INSERT INTO t VALUES ({0}, {0}, '{0}', '{0}')",
+        CARD[0]
+    ));
+    for column in ["a", "b", "c"] {
+        let statement = session.run(&format!("SELECT luhn_scrub_sql('t', '{column}')"));
+        session.run(&statement);
+    }
+    assert_eq!(session.run("SELECT attribute FROM luhn_audit()"), "d");
+    let error = session.error("SELECT luhn_scrub_sql('t', 'd')");
+    assert!(
+        error.starts_with("55000 ERROR: cleaning this type needs ALTER EXTENSION luhn UPDATE"),
+        "{error}"
+    );
+
+    session.run("ALTER EXTENSION luhn UPDATE");
+    assert_eq!(
+        session.run("SELECT luhn_scrub_sql('t', 'd')"),
+        "UPDATE public.t AS t SET d = public.luhn_scrub_value(t.d, 0, 4, 'X')\nWHERE public.luhn_audit_value(value => t.d)"
+    );
+    let statement = session.run("SELECT luhn_scrub_sql('t', 'e')");
+    assert!(statement.ends_with(
+        "\n/* A field that cannot take a mask stays as it is. Change a card there by hand. */"
+    ));
 }

@@ -1,15 +1,15 @@
-//! `luhn_audit`: which tables and columns to read, and what to say of each.
+//! `luhn_audit`: which columns of each relation to read, in which way, and what to say of them.
 
-use pgrx::pg_sys::Oid;
+use pgrx::pg_sys::{self, Oid};
 use pgrx::prelude::PgSqlErrorCode::*;
 
-use super::Home;
-use super::count::{self, Counts};
+use super::count::{self, TableCounts};
+use super::installation::Installation;
+use super::listing::{self, Listed};
+use crate::server::cleanup::sandbox::{self, Failure};
+use crate::server::cleanup::table::{Column, Table};
+use crate::server::cleanup::types::{Kind, Type};
 use crate::server::convert::Name;
-use crate::server::query;
-use crate::server::sandbox::{self, Failure};
-use crate::server::table::{Column, Table};
-use crate::server::types::{Kind, Type};
 
 const NO_PRIVILEGE: &str = "no privilege";
 
@@ -17,128 +17,128 @@ const NO_PRIVILEGE: &str = "no privilege";
 pub struct Finding {
     /// `None` if it is about the whole relation.
     pub attribute: Option<Name>,
-    /// The rows that were read and those with a card, or why there are none.
-    pub counts: Result<[i64; 2], String>,
+    pub outcome: Outcome,
+}
+
+pub enum Outcome {
+    Counted { rows_read: i64, rows_with_cards: i64 },
+    Skipped(String),
 }
 
 fn skipped(column: Option<&Column>, reason: &str) -> Finding {
-    Finding { attribute: column.map(|column| column.name.clone()), counts: Err(reason.to_owned()) }
+    let attribute = column.map(|column| column.name.clone());
+    Finding { attribute, outcome: Outcome::Skipped(reason.to_owned()) }
 }
 
-/// A relation as the audit's snapshot shows it.
+/// Why a table is read without the planner.
 #[derive(Clone, Copy)]
-struct Listed {
-    oid: Oid,
-    file: Oid,
-    schema_is_open: bool,
-    is_heir: bool,
+enum NoQuery {
+    /// Planning a query would run a user's function.
+    UsersCode,
+    /// A schema was renamed, so that the query no longer named this table.
+    Renamed,
 }
 
 pub fn run(target: Option<Oid>) -> Vec<(Oid, Finding)> {
-    let home = &Home::find();
-    let findings =
-        |table: Listed| audit(table, home).into_iter().map(move |finding| (table.oid, finding));
-    list(target).into_iter().flat_map(findings).collect()
+    let installation = &Installation::find();
+    let findings = |listed: Listed| {
+        audit(listed, installation).into_iter().map(move |finding| (listed.oid, finding))
+    };
+    listing::list(target).into_iter().flat_map(findings).collect()
 }
 
-/// The target with its partitions and heirs, or all that holds or stands for users' rows.
-fn list(target: Option<Oid>) -> Vec<Listed> {
-    let chosen = match target {
-        Some(target) => format!(
-            "SELECT {}::oid UNION SELECT inhrelid FROM pg_inherits JOIN chosen ON inhparent = oid",
-            target.to_u32()
-        ),
-        None => "SELECT oid FROM pg_class WHERE relkind IN ('r', 'm', 'f')
-                 AND relnamespace::regnamespace::text NOT IN ('pg_catalog', 'information_schema')"
-            .to_owned(),
+/// Reads one relation by a query if it can, and otherwise by a direct scan.
+fn audit(listed: Listed, installation: &Installation) -> Vec<Finding> {
+    let trusted = installation.audit_value;
+    let why = match sandbox::run(trusted, || by_query(listed, installation)) {
+        Ok(Some(findings)) => return findings,
+        Err(Failure::UsersCode) => NoQuery::UsersCode,
+        Ok(None)
+        | Err(Failure::Error(
+            ERRCODE_INVALID_SCHEMA_NAME
+            | ERRCODE_UNDEFINED_TABLE
+            | ERRCODE_UNDEFINED_COLUMN
+            | ERRCODE_UNDEFINED_FUNCTION,
+        )) => NoQuery::Renamed,
+        Err(failure) => return vec![failed(failure)],
     };
-    let rows = query::select(&format!(
-        "WITH RECURSIVE chosen (oid) AS ({chosen})
-         SELECT oid::bigint, relfilenode::bigint, has_schema_privilege(relnamespace, 'USAGE')::integer::bigint,
-             (SELECT count(*) FROM pg_inherits WHERE inhrelid = oid)
-         FROM chosen LEFT JOIN pg_class USING (oid) ORDER BY oid::regclass::text COLLATE \"C\""
-    ));
-    let oid = |number: i64| Oid::from(number as u32);
-    let listed = |row: Vec<i64>| Listed {
-        oid: oid(row[0]),
-        file: oid(row[1]),
-        schema_is_open: row[2] == 1,
-        is_heir: row[3] > 0,
-    };
-    rows.into_iter().map(listed).collect()
+    sandbox::run(trusted, || by_scan(listed, why)).unwrap_or_else(|failure| vec![failed(failure)])
 }
 
-fn audit(listed: Listed, home: &Home) -> Vec<Finding> {
-    let by_query = |table: &Table, columns: &[&Column]| {
-        let mut findings = findings(columns, count::by_query(table, columns, &home.schema));
-        // A chunk is an heir. With heirs of its own, it was read with ONLY.
-        let is_in_doubt = table.may_have_rows_elsewhere && listed.is_heir && table.has_heirs;
-        findings.extend(
-            is_in_doubt.then(|| skipped(None, "it may have more rows elsewhere, and has children")),
-        );
-        findings
+/// An error's own message could quote a value, so only its name is given.
+fn failed(failure: Failure) -> Finding {
+    let reason = match failure {
+        Failure::UsersCode => "reading it would run a user's function",
+        Failure::Error(ERRCODE_LOCK_NOT_AVAILABLE) => "locked for longer than lock_timeout",
+        Failure::Error(ERRCODE_INSUFFICIENT_PRIVILEGE) => NO_PRIVILEGE,
+        Failure::Error(code) => &format!("reading it failed with {code:?}"),
     };
-    let outcome = match sandbox::run(home.audit_value, || read(listed, by_query)) {
-        Err(Failure::UsersCode) => sandbox::run(home.audit_value, || read(listed, by_scan)),
-        outcome => outcome,
-    };
-    // An error's own message could quote a value.
-    outcome.unwrap_or_else(|failure| {
-        let reason = match failure {
-            Failure::UsersCode => "reading it would run a user's function",
-            Failure::Error(ERRCODE_LOCK_NOT_AVAILABLE) => "locked for longer than lock_timeout",
-            Failure::Error(ERRCODE_INSUFFICIENT_PRIVILEGE) => NO_PRIVILEGE,
-            Failure::Error(code) => &format!("reading it failed with {code:?}"),
-        };
-        vec![skipped(None, reason)]
-    })
+    skipped(None, reason)
 }
 
-fn by_scan(table: &Table, columns: &[&Column]) -> Vec<Finding> {
-    let counts = count::by_scan(table, columns);
-    let doubt = match counts.rows {
-        0 => "empty here, and a query would run a user's function",
-        _ => "it may have more rows elsewhere, and a query would run a user's function",
-    };
-    let mut findings = findings(columns, counts);
-    findings.extend(table.may_have_rows_elsewhere.then(|| skipped(None, doubt)));
-    findings
-}
-
-fn read(listed: Listed, count: impl Fn(&Table, &[&Column]) -> Vec<Finding>) -> Vec<Finding> {
-    // Only a table that will be read is worth waiting for. It may change during the wait.
-    let mut table = Table::describe(listed.oid);
-    if !choose(table.as_ref(), listed).0.is_empty() {
-        Table::lock(listed.oid);
-        table = Table::describe(listed.oid);
+/// `None` if the query would have read another relation.
+fn by_query(listed: Listed, installation: &Installation) -> Option<Vec<Finding>> {
+    let table = lock_if_readable(listed);
+    let (columns, mut findings) = choose_columns(table.as_ref(), listed);
+    let Some(table) = table.as_ref().filter(|_| !columns.is_empty()) else { return Some(findings) };
+    findings.extend(report(&columns, count::by_query(table, &columns, installation)?));
+    // TimescaleDB's chunks are inheritance children. One with children of its own was read with ONLY,
+    // which leaves out its compressed rows.
+    if table.may_have_rows_elsewhere && listed.is_child && table.has_children {
+        findings.push(skipped(None, "it may have more rows elsewhere, and has children"));
     }
-    let (columns, mut findings) = choose(table.as_ref(), listed);
-    if let Some(table) = table.as_ref().filter(|_| !columns.is_empty()) {
-        findings.extend(count(table, &columns));
+    Some(findings)
+}
+
+fn by_scan(listed: Listed, why: NoQuery) -> Vec<Finding> {
+    let table = lock_if_readable(listed);
+    let (columns, mut findings) = choose_columns(table.as_ref(), listed);
+    let Some(table) = table.as_ref().filter(|_| !columns.is_empty()) else { return findings };
+    let counts = count::by_scan(table, &columns);
+    let doubt = match (why, counts.rows_read) {
+        (NoQuery::Renamed, _) => "renamed meanwhile",
+        (NoQuery::UsersCode, 0) => "empty here, and a query would run a user's function",
+        (NoQuery::UsersCode, _) => {
+            "it may have more rows elsewhere, and a query would run a user's function"
+        }
+    };
+    findings.extend(report(&columns, counts));
+    if table.may_have_rows_elsewhere {
+        findings.push(skipped(None, doubt));
     }
     findings
+}
+
+/// Only a table that will be read is worth waiting for. It may change during the wait, so it is then
+/// described again. `None` if it was dropped.
+fn lock_if_readable(listed: Listed) -> Option<Table> {
+    let table = Table::describe(listed.oid);
+    let (columns, _) = choose_columns(table.as_ref(), listed);
+    if columns.is_empty() {
+        return table;
+    }
+    Table::lock(listed.oid);
+    Table::describe(listed.oid)
 }
 
 /// The columns to read, and what to say of those that cannot be.
-fn choose(table: Option<&Table>, listed: Listed) -> (Vec<&Column>, Vec<Finding>) {
-    let (mut columns, mut findings) = (Vec::new(), Vec::new());
-    match table.map(|table| (table, obstacle(table, listed))) {
-        None => findings.push(skipped(None, "dropped meanwhile")),
+fn choose_columns(table: Option<&Table>, listed: Listed) -> (Vec<&Column>, Vec<Finding>) {
+    let Some(table) = table else { return (vec![], vec![skipped(None, "dropped meanwhile")]) };
+    if table.relkind == pg_sys::RELKIND_PARTITIONED_TABLE {
         // Its partitions have its rows.
-        Some((Table { kind: b'p', .. }, _)) => {}
-        Some((_, Some(reason))) => findings.push(skipped(None, reason)),
-        Some((table, None)) => {
-            for column in &table.columns {
-                if Type::of(column.type_oid).kind == Kind::Small {
-                    continue;
-                } else if !column.is_readable {
-                    findings.push(skipped(Some(column), NO_PRIVILEGE));
-                } else if column.generated == b'v' {
-                    findings.push(skipped(Some(column), "virtual generated column"));
-                } else {
-                    columns.push(column);
-                }
-            }
+        return (vec![], vec![]);
+    } else if let Some(reason) = obstacle(table, listed) {
+        return (vec![], vec![skipped(None, reason)]);
+    }
+    let (mut columns, mut findings) = (Vec::new(), Vec::new());
+    let may_hold_card = |column: &&Column| Type::of(column.type_oid).kind != Kind::CannotHoldCard;
+    for column in table.columns.iter().filter(may_hold_card) {
+        if !column.is_readable {
+            findings.push(skipped(Some(column), NO_PRIVILEGE));
+        } else if column.is_virtual {
+            findings.push(skipped(Some(column), "virtual generated column"));
+        } else {
+            columns.push(column);
         }
     }
     (columns, findings)
@@ -146,30 +146,39 @@ fn choose(table: Option<&Table>, listed: Listed) -> (Vec<&Column>, Vec<Finding>)
 
 /// Why none of this relation can be read.
 fn obstacle(table: &Table, listed: Listed) -> Option<&'static str> {
-    let is_open = table.columns.is_empty() || table.columns.iter().any(|column| column.is_readable);
+    let stores_rows = matches!(table.relkind, pg_sys::RELKIND_RELATION | pg_sys::RELKIND_MATVIEW);
+    let is_readable =
+        table.columns.is_empty() || table.columns.iter().any(|column| column.is_readable);
+    // After TRUNCATE or a rewriting ALTER TABLE, an older snapshot sees no rows at all.
+    let was_rewritten =
+        listed.earlier_relfilenode.is_some_and(|earlier| earlier != table.relfilenode);
     let obstacles = [
-        (table.kind == b'f', "foreign table"),
-        (!matches!(table.kind, b'r' | b'm'), "not a table or materialized view"),
+        (table.relkind == pg_sys::RELKIND_FOREIGN_TABLE, "foreign table"),
+        (!stores_rows, "not a table or materialized view"),
         (table.is_of_another_session, "temporary table of another session"),
-        (!listed.schema_is_open || !is_open, NO_PRIVILEGE),
+        (!table.schema_is_usable || !is_readable, NO_PRIVILEGE),
         (table.hides_rows, "row security would hide rows"),
         (!table.is_populated, "not populated"),
         (table.is_unlogged_on_standby, "unlogged table on a standby"),
-        // After TRUNCATE or a rewriting ALTER TABLE, an older snapshot sees no rows at all.
-        (table.file != listed.file, "rewritten meanwhile"),
+        (was_rewritten, "rewritten meanwhile"),
     ];
     obstacles.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
 }
 
-fn findings(columns: &[&Column], counts: Counts) -> Vec<Finding> {
+/// A finding for each column that has a card, and one for each that could not be read in full.
+fn report(
+    columns: &[&Column],
+    TableCounts { rows_read, columns: counts }: TableCounts,
+) -> Vec<Finding> {
     let mut findings = Vec::new();
-    for (column, [cards, unread]) in columns.iter().zip(counts.columns) {
-        let attribute = Some(column.name.clone());
-        findings
-            .extend((cards > 0).then_some(Finding { attribute, counts: Ok([counts.rows, cards]) }));
-        findings.extend(
-            (unread > 0).then(|| skipped(Some(column), "a type that may hide what it holds")),
-        );
+    for (column, counts) in columns.iter().zip(counts) {
+        if counts.rows_with_cards > 0 {
+            let outcome = Outcome::Counted { rows_read, rows_with_cards: counts.rows_with_cards };
+            findings.push(Finding { attribute: Some(column.name.clone()), outcome });
+        }
+        if counts.rows_in_doubt > 0 {
+            findings.push(skipped(Some(column), "a type that may hide what it holds"));
+        }
     }
     findings
 }

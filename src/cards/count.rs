@@ -1,48 +1,64 @@
-//! Counting the cards in the columns of one table.
+//! Counting the cards in the columns of one table, in either of two ways.
 
-use super::values;
-use crate::server::query;
-use crate::server::table::{Column, Table};
-use crate::server::types::Type;
+use super::installation::Installation;
+use super::search;
+use crate::server::cleanup::sql::{Sql, sql};
+use crate::server::cleanup::table::{Column, Table};
+use crate::server::cleanup::types::Type;
+use crate::server::cleanup::{query, scan};
 
-pub struct Counts {
-    pub rows: i64,
-    /// For each column, the rows with a card, and those that could not be read.
-    pub columns: Vec<[i64; 2]>,
+pub struct TableCounts {
+    pub rows_read: i64,
+    /// In the order of the columns that were asked for.
+    pub columns: Vec<ColumnCounts>,
 }
 
-/// By a query, which may get parallel workers. It calls the extension in the schema `home`.
-pub fn by_query(table: &Table, columns: &[&Column], home: &str) -> Counts {
-    let doubts: Vec<_> =
-        columns.iter().map(|column| Type::of(column.type_oid).may_be_opaque()).collect();
-    let mut counts = "count(*)".to_owned();
-    for (column, &is_in_doubt) in columns.iter().zip(&doubts) {
-        let name = query::identifier(&column.name);
-        // Without the argument's name, a domain called luhn_audit_value would make this a cast.
-        let verdict = format!("{home}.luhn_audit_value(value => {name})");
-        counts += &format!(", count(*) FILTER (WHERE {verdict})");
-        if is_in_doubt {
-            counts += &format!(", count({name}) - count({verdict})");
+#[derive(Clone, Copy, Default)]
+pub struct ColumnCounts {
+    pub rows_with_cards: i64,
+    /// The rows in which no card was found, but a part of the value could not be read.
+    pub rows_in_doubt: i64,
+}
+
+/// By a query, which may get parallel workers, and sees the rows that an extension keeps elsewhere. `None`
+/// if the table's name has come to mean another relation.
+pub fn by_query(
+    table: &Table,
+    columns: &[&Column],
+    installation: &Installation,
+) -> Option<TableCounts> {
+    let may_be_in_doubt = |column: &&Column| search::may_be_in_doubt(Type::of(column.type_oid));
+    let doubts: Vec<bool> = columns.iter().map(may_be_in_doubt).collect();
+    let mut counts = sql!["count(*)"];
+    for (column, &may_be_in_doubt) in columns.iter().zip(&doubts) {
+        let name = Sql::identifier(&column.name);
+        let verdict = installation.holds_card(&name);
+        counts.push(sql![", count(*) FILTER (WHERE ", verdict, ")"]);
+        if may_be_in_doubt {
+            counts.push(sql![", count(", name, ") - count(", verdict, ")"]);
         }
     }
-    // Heirs are read by themselves. Otherwise ONLY would hide a compressed chunk's rows in TimescaleDB.
-    let only = if table.has_heirs { "ONLY" } else { "" };
-    let mut cells =
-        query::select(&format!("SELECT {counts} FROM {only} {}", table.name)).remove(0).into_iter();
+    // Children are read by themselves. Where there are none, ONLY would still hide the rows of a compressed
+    // chunk in TimescaleDB.
+    let only = if table.has_children { "ONLY " } else { "" };
+    let query = sql!["SELECT ", counts, " FROM ", only, table.name];
+
+    let mut cells = query::select_from(table.oid, &query)?.into_iter();
     let mut next = || cells.next().expect("a count");
-    let rows = next();
-    Counts {
-        rows,
-        columns: doubts.iter().map(|&doubt| [next(), if doubt { next() } else { 0 }]).collect(),
-    }
+    let rows_read = next();
+    let read_column = |may_be_in_doubt| ColumnCounts {
+        rows_with_cards: next(),
+        rows_in_doubt: if may_be_in_doubt { next() } else { 0 },
+    };
+    Some(TableCounts { rows_read, columns: doubts.into_iter().map(read_column).collect() })
 }
 
 /// Without the planner, and so without workers.
-pub fn by_scan(table: &Table, columns: &[&Column]) -> Counts {
-    let mut counts = vec![[0; 2]; columns.len()];
-    let rows = table.scan(columns, |at, value| match values::holds_card(value) {
-        Some(found) => counts[at][0] += i64::from(found),
-        None => counts[at][1] += 1,
+pub fn by_scan(table: &Table, columns: &[&Column]) -> TableCounts {
+    let mut counts = vec![ColumnCounts::default(); columns.len()];
+    let rows_read = scan::scan(table, columns, |index, value| match search::holds_card(value) {
+        Some(found) => counts[index].rows_with_cards += i64::from(found),
+        None => counts[index].rows_in_doubt += 1,
     });
-    Counts { rows, columns: counts }
+    TableCounts { rows_read, columns: counts }
 }

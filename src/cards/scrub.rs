@@ -1,19 +1,43 @@
-//! The thorough rule on `text` and `jsonb`.
-
-use std::collections::HashMap;
+//! Masking the cards that `search` finds.
 
 use luhn_core::cards::{Mask, Scrub};
+use luhn_core::json::{self, Names};
+use luhn_core::{OutOfMemory, lexemes};
 
-use super::thorough;
-use super::values::{jsonb_holds_card, number_holds_card, text_holds_card};
-use crate::server::jsonb::{Jsonb, Key, Scalar};
+use super::search::{jsonb_holds_card, number_holds_card, text_holds_card, thorough};
+use crate::server::cleanup::jsonb::{Jsonb, Key};
+use crate::server::cleanup::jsonb_search::Scalar;
+use crate::server::cleanup::types::Kind;
+use crate::server::cleanup::value::Value;
+use crate::server::cleanup::walk::{Part, Replacement};
+use crate::server::error::{self, require_memory};
+use crate::server::poll;
 use crate::server::text::Text;
-use crate::server::{error, poll};
 
+/// The mask that these arguments ask for, or 22023.
 #[inline]
 pub fn mask(keep_first: i32, keep_last: i32, character: &[u8]) -> Mask {
     let stars = Mask::new(keep_first, keep_last).unwrap_or_else(|| error::keeps_too_much(8));
     stars.with(character).unwrap_or_else(|| error::bad_mask())
+}
+
+/// A value of any type. In a row, a field that cannot take a mask stays as it is. Such a type by itself
+/// raises 42804, since to return its card unchanged would pass for having masked it.
+pub fn value(value: Value, mask: Mask) -> Value {
+    let its_type = value.its_type();
+    if !its_type.is_editable && its_type.kind != Kind::CannotHoldCard {
+        error::takes_no_mask();
+    }
+    let from_core = |new: Result<Option<Vec<u8>>, OutOfMemory>| {
+        require_memory(new).map(|new| Replacement::Text(Text::copy(&new)))
+    };
+    value.edited(|part| match part {
+        Part::Text(old) => text(old, mask).map(Replacement::Text),
+        Part::Jsonb(old) => jsonb(old, mask).map(Replacement::Jsonb),
+        Part::Json(old) => from_core(json::scrub(old, thorough(), mask, poll)),
+        Part::SearchVector(old) => from_core(lexemes::scrub_vector(old, thorough(), poll)),
+        _ => unreachable!("no editable type has such a part"),
+    })
 }
 
 /// `None` if it holds no card.
@@ -32,30 +56,29 @@ pub fn jsonb(body: Jsonb, mask: Mask) -> Option<Jsonb> {
         };
         text(written, mask).map(Text::bytes)
     };
-    jsonb_holds_card(body).then(|| body.edited(replace, |keys| mask_keys(keys, mask)))
+    let rename = |keys: &mut [Key]| require_memory(mask_keys(keys, mask));
+    jsonb_holds_card(body).then(|| body.edited(replace, rename))
 }
 
-/// A masked key that would equal another gets " (2)", " (3)" and so on. No other key changes.
-fn mask_keys<'a>(keys: &mut [Key<'a>], mask: Mask) {
-    if !keys.iter().inspect(|_| poll()).any(|key| text_holds_card(key.get())) {
-        return;
+/// Masks the keys of one object. One that would then equal another is numbered, and no other key changes.
+fn mask_keys(keys: &mut [Key], mask: Mask) -> Result<(), OutOfMemory> {
+    let holds_card = |key: &Key| {
+        poll();
+        text_holds_card(key.get())
+    };
+    if !keys.iter().any(holds_card) {
+        return Ok(());
     }
-    // Each name in use, with the last number that was tried after it. It is never longer than `keys`.
-    let mut taken: HashMap<&'a [u8], u32> = HashMap::new();
-    taken.try_reserve(keys.len()).unwrap_or_else(|_| error::out_of_memory(size_of_val(keys)));
-    for key in keys.iter().map(Key::get).inspect(|_| poll()).filter(|key| !text_holds_card(key)) {
-        taken.insert(key, 1);
+    let mut names = Names::default();
+    for key in keys.iter().filter(|key| !holds_card(key)) {
+        names.keep(key.get())?;
     }
-    for key in keys.iter_mut().inspect(|_| poll()) {
-        let Some(masked) = text(key.get(), mask).map(Text::bytes) else { continue };
-        let mut name = masked;
-        while taken.contains_key(name) {
-            poll();
-            let count = taken.get_mut(masked).expect("the first name that was tried");
-            *count += 1;
-            name = Text::join(masked, format!(" ({count})").as_bytes()).bytes();
+    for key in keys {
+        poll();
+        if let Some(masked) = text(key.get(), mask) {
+            let suffix = names.claim(masked.bytes(), poll)?;
+            key.set(Text::join(&masked, &suffix).bytes());
         }
-        taken.insert(name, 1);
-        key.set(name);
     }
+    Ok(())
 }

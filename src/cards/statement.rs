@@ -1,70 +1,95 @@
 //! `luhn_scrub_sql`: the statement that cleans one column, or a comment that says what to do instead.
+//!
+//! A statement names each function with its schema and uses no operator, so `search_path` cannot change it.
 
-use pgrx::pg_sys::{FirstNormalObjectId, Oid};
+use luhn_core::cards::Mask;
+use pgrx::pg_sys::{self, Oid};
 
-use super::cleaner::Cleaner;
-use super::{Home, scrub};
+use super::installation::Installation;
+use crate::server::cleanup::sql::{Sql, sql};
+use crate::server::cleanup::table::{Column, Table};
+use crate::server::cleanup::types::{Kind, Type};
 use crate::server::convert::Name;
-use crate::server::table::{Column, Table};
+use crate::server::error;
 use crate::server::text::Text;
-use crate::server::types::{Kind, Type};
-use crate::server::{error, query};
 
-pub fn write<'a>(
-    relation: Oid,
-    attribute: &Name,
-    [first, last]: [i32; 2],
-    mask: &[u8],
-) -> Text<'a> {
-    scrub::mask(first, last, mask);
+pub fn write<'a>(relation: Oid, attribute: &Name, mask: Mask) -> Text<'a> {
     let table = Table::describe(relation).unwrap_or_else(|| error::no_relation());
     let column = table.columns.iter().find(|column| column.name == *attribute);
     let column = column.unwrap_or_else(|| error::no_column());
-    let cleaner =
-        Cleaner::new(Home::find().schema, format!("{first}, {last}, '{}'", char::from(mask[0])));
-    let statement = statement(&table, column, cleaner).unwrap_or_else(|advice| {
-        let name = format!("{}.{}", table.name, query::identifier(attribute));
-        // A line break would end the comment.
-        format!("-- {}: {advice}", name.replace('\n', r"\n").replace('\r', r"\r"))
-    });
-    Text::copy(&query::to_bytes(&statement))
+    let statement = if let Some(advice) = advice(&table, column) {
+        sql![table.name, ".", Sql::identifier(attribute), ": ", advice].as_comment()
+    } else if table.relkind == pg_sys::RELKIND_MATVIEW {
+        sql!["REFRESH MATERIALIZED VIEW ", table.name]
+    } else {
+        update(&table, column, mask)
+    };
+    Text::copy(statement.as_ref())
 }
 
-fn statement(table: &Table, column: &Column, mut cleaner: Cleaner) -> Result<String, &'static str> {
-    match table.kind {
-        _ if table.oid.to_u32() < FirstNormalObjectId => {
-            return Err("this is a catalog. Change or drop the object that holds the card.");
-        }
-        b'm' => return Ok(format!("REFRESH MATERIALIZED VIEW {}", table.name)),
-        b'r' | b'p' if column.generated != 0 => {
-            return Err("this column is generated. Clean those that it is computed from.");
-        }
-        b'r' | b'p' => {}
-        _ => return Err("this is no table. Clean the one that holds its rows."),
-    }
-    let (name, its_type) = (query::identifier(&column.name), Type::of(column.type_oid));
-    let value = format!("t.{name}");
-    // Assigning to a slice keeps the array's shape and bounds.
-    let assignment = match its_type.kind {
-        Kind::Array => cleaner
-            .elements(&value, its_type, str::to_owned)
-            .map(|list| format!("{name}[:] = {list}")),
-        _ => cleaner.clean(&value, column.type_oid).map(|clean| format!("{name} = {clean}")),
-    };
-    let assignment = assignment.ok_or(match its_type.kind {
-        Kind::Small => "this type cannot hold a card.",
-        _ => "this type cannot take a mask. Where luhn_audit_value is true of it, set it to NULL or change it by hand.",
-    })?;
-    // As in the audit, a child has its own statement.
-    let only = if table.kind == b'r' && table.has_heirs { "ONLY " } else { "" };
-    let rest = if cleaner.left_a_field {
-        "\n/* A field that cannot take a mask stays as it is. Change a card there by hand. */"
+/// What to do, if no statement can clean this column.
+fn advice(table: &Table, column: &Column) -> Option<&'static str> {
+    let its_type = Type::of(column.type_oid);
+    let is_table =
+        matches!(table.relkind, pg_sys::RELKIND_RELATION | pg_sys::RELKIND_PARTITIONED_TABLE);
+    if table.is_catalog {
+        Some("this is a catalog. Change or drop the object that holds the card.")
+    } else if table.relkind == pg_sys::RELKIND_MATVIEW {
+        None
+    } else if !is_table {
+        Some("this is no table. Clean the one that holds its rows.")
+    } else if column.is_generated {
+        Some("this column is generated. Clean those that it is computed from.")
+    } else if its_type.kind == Kind::CannotHoldCard {
+        Some("this type cannot hold a card.")
+    } else if !its_type.any_part(|part| part.is_editable) {
+        Some(
+            "this type cannot take a mask. Where luhn_audit_value is true of it, set it to NULL or change it by hand.",
+        )
     } else {
-        ""
+        None
+    }
+}
+
+fn update(table: &Table, column: &Column, mask: Mask) -> Sql {
+    let installation = Installation::find();
+    let function = match column.type_oid {
+        // A database has this function even before its extension is updated.
+        pg_sys::TEXTOID | pg_sys::VARCHAROID | pg_sys::JSONBOID => "luhn_scrub",
+        _ if installation.has_scrub_value() => "luhn_scrub_value",
+        _ => error::not_updated(),
     };
-    Ok(format!(
-        "UPDATE {only}{} AS t SET {assignment}\nWHERE {}{rest}",
-        table.name,
-        cleaner.holds_card(&value)
-    ))
+    let name = Sql::identifier(&column.name);
+    let value = sql!["t.", name];
+    let arguments = format!("{}, {}, '{}'", mask.keep_first(), mask.keep_last(), mask.character());
+    // As in the audit, an inheritance child is apart from its parent.
+    let is_parent = table.relkind == pg_sys::RELKIND_RELATION && table.has_children;
+
+    let mut statement = sql!["UPDATE ", if is_parent { "ONLY " } else { "" }, table.name, " AS t"];
+    statement.push(sql![
+        " SET ",
+        name,
+        " = ",
+        installation.schema,
+        ".",
+        function,
+        "(",
+        value,
+        ", ",
+        arguments,
+        ")"
+    ]);
+    statement.push(sql!["\nWHERE ", installation.holds_card(&value)]);
+    // A comment that began with two hyphens would swallow a semicolon that is put after the statement.
+    if is_parent {
+        statement.push(sql!["\n/* This leaves the rows of its children or chunks. Each needs a statement of its own. */"]);
+    }
+    if Type::of(column.type_oid)
+        .any_part(|part| !part.is_editable && part.kind != Kind::CannotHoldCard)
+    {
+        statement.push(sql![
+            "\n/* A field that cannot take a mask stays as it is. Change a card there by hand. */"
+        ]);
+    }
+    statement
 }

@@ -1,12 +1,12 @@
-//! Card numbers in whole tables.
+//! Card numbers in values of any type, and in whole tables.
 
 use pgrx::prelude::*;
 
-use crate::cards::audit::{self, Finding};
-use crate::cards::{statement, values};
+use crate::cards::audit::{self, Finding, Outcome};
+use crate::cards::{scrub, search, statement};
+use crate::server::cleanup::value::Value;
 use crate::server::convert::{Name, Regclass};
 use crate::server::text::Text;
-use crate::server::value::Value;
 
 #[pg_extern(sql = false)]
 #[allow(clippy::type_complexity, reason = "pgrx reads the columns from the signature")]
@@ -23,15 +23,29 @@ fn luhn_audit(
     ),
 > {
     let findings = audit::run(target.map(|target| target.0));
-    TableIterator::new(findings.into_iter().map(|(relation, Finding { attribute, counts })| {
-        let count = |index: usize| counts.as_ref().ok().map(|counts| counts[index]);
-        (Regclass(relation), attribute, count(0), count(1), counts.err())
+    TableIterator::new(findings.into_iter().map(|(relation, Finding { attribute, outcome })| {
+        match outcome {
+            Outcome::Counted { rows_read, rows_with_cards } => {
+                (Regclass(relation), attribute, Some(rows_read), Some(rows_with_cards), None)
+            }
+            Outcome::Skipped(reason) => (Regclass(relation), attribute, None, None, Some(reason)),
+        }
     }))
 }
 
 #[pg_extern(sql = false)]
 fn luhn_audit_value(value: Value<'_>) -> Option<bool> {
-    values::holds_card(value)
+    search::holds_card(value)
+}
+
+#[pg_extern(sql = false)]
+fn luhn_scrub_value<'a>(
+    value: Value<'a>,
+    keep_first: i32,
+    keep_last: i32,
+    mask: Text<'a>,
+) -> Value<'a> {
+    scrub::value(value, scrub::mask(keep_first, keep_last, &mask))
 }
 
 #[pg_extern(sql = false)]
@@ -42,5 +56,5 @@ fn luhn_scrub_sql(
     keep_last: i32,
     mask: Text<'_>,
 ) -> Text<'_> {
-    statement::write(relation.0, &attribute, [keep_first, keep_last], &mask)
+    statement::write(relation.0, &attribute, scrub::mask(keep_first, keep_last, &mask))
 }

@@ -3,7 +3,7 @@
 use pgrx::prelude::*;
 
 use crate::cards::{fixed, scrub};
-use crate::server::jsonb::Jsonb;
+use crate::server::cleanup::jsonb::Jsonb;
 use crate::server::text::{NumberText, Text};
 
 #[pg_extern(sql = false)]

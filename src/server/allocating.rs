@@ -7,12 +7,12 @@
 //! pgrx's own bindings leave no way to do that, so the functions are declared again here. The compiler
 //! checks each declaration against the binding, which is generated from the server's headers.
 
-#![allow(non_snake_case, clippy::too_many_arguments, reason = "the signatures are PostgreSQL's")]
-
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, c_char, c_void};
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
-use pgrx::pg_sys::{self, Datum, Jsonb, JsonbContainer, JsonbIterator, JsonbValue, Oid};
+use pgrx::pg_sys::{
+    self, ArrayType, Datum, Jsonb, JsonbContainer, JsonbIterator, JsonbValue, Oid, varlena,
+};
 
 type Token = pg_sys::JsonbIteratorToken::Type;
 
@@ -64,48 +64,73 @@ macro_rules! declare_unguarded {
 
 pub(super) use declare_unguarded;
 
-/// Declares functions of the server that are entered from the empty context.
-macro_rules! declare {
-    ($($(#[$condition:meta])? fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+/// Makes a call into the server, which allocates in the current context, and catches its error in the
+/// empty one.
+///
+/// # Safety
+/// `call` has nothing to drop, since an error jumps out of it.
+#[inline]
+pub(super) unsafe fn from_reserve<T>(call: impl FnOnce() -> T) -> T {
+    // SAFETY: passed on to the caller. A backend has one thread.
+    unsafe {
+        let callers_context = pg_sys::CurrentMemoryContext;
+        enter_reserve();
+        pg_sys::ffi::pg_guard_ffi_boundary(|| {
+            pg_sys::CurrentMemoryContext = callers_context;
+            call()
+        })
+    }
+}
+
+/// Declares functions of the server that are called through [`from_reserve`].
+macro_rules! declare_allocating {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
         /// # Safety
         /// As for PostgreSQL's function of this name.
         #[inline]
-        $(#[$condition])?
-        pub(super) unsafe fn $name($($argument: $type),*) -> $result {
-            declare_unguarded!(fn $name($($argument: $type),*) -> $result);
-            // SAFETY: passed on to the caller. The closure has nothing to drop, so an error may jump
-            // out of it.
-            unsafe {
-                let caller = pg_sys::CurrentMemoryContext;
-                enter_reserve();
-                pg_sys::ffi::pg_guard_ffi_boundary(|| {
-                    pg_sys::CurrentMemoryContext = caller;
-                    $name($($argument),*)
-                })
-            }
+        #[allow(non_snake_case, clippy::too_many_arguments, reason = "the signature is PostgreSQL's")]
+        pub(in crate::server) unsafe fn $name($($argument: $type),*) -> $result {
+            $crate::server::allocating::declare_unguarded!(fn $name($($argument: $type),*) -> $result);
+            // SAFETY: passed on to the caller. The closure has nothing to drop.
+            unsafe { $crate::server::allocating::from_reserve(|| $name($($argument),*)) }
         }
     )*};
 }
 
-declare! {
+pub(super) use declare_allocating;
+
+declare_allocating! {
+    fn palloc(size: usize) -> *mut c_void;
+    fn pg_detoast_datum(value: *mut varlena) -> *mut varlena;
+    fn pg_detoast_datum_packed(value: *mut varlena) -> *mut varlena;
+
+    fn OidFunctionCall1Coll(function: Oid, collation: Oid, argument: Datum) -> Datum;
+    fn OidInputFunctionCall(function: Oid, text: *mut c_char, parameter: Oid, modifier: i32) -> Datum;
+    fn OidOutputFunctionCall(function: Oid, value: Datum) -> *mut c_char;
+    fn domain_check(value: Datum, is_null: bool, domain: Oid, cache: *mut *mut c_void, context: pg_sys::MemoryContext) -> ();
+
     fn JsonbIteratorInit(container: *mut JsonbContainer) -> *mut JsonbIterator;
     fn JsonbIteratorNext(place: *mut *mut JsonbIterator, value: *mut JsonbValue, skip_nested: bool) -> Token;
-    fn pushJsonbValue(open: *mut *mut pg_sys::JsonbParseState, token: Token, value: *mut JsonbValue) -> *mut JsonbValue;
     fn JsonbValueToJsonb(value: *mut JsonbValue) -> *mut Jsonb;
-    fn deconstruct_array(array: *mut pg_sys::ArrayType, element: Oid, size: i32, by_value: bool, alignment: c_char, values: *mut *mut Datum, nulls: *mut *mut bool, count: *mut i32) -> ();
-    fn statext_mcv_deserialize(list: *mut pg_sys::varlena) -> *mut pg_sys::MCVList;
-    fn OidOutputFunctionCall(function: Oid, value: Datum) -> *mut c_char;
+
+    fn deconstruct_array(
+        array: *mut ArrayType, element: Oid, size: i32, by_value: bool, alignment: c_char,
+        values: *mut *mut Datum, nulls: *mut *mut bool, count: *mut i32
+    ) -> ();
+    fn construct_md_array(
+        values: *mut Datum, nulls: *mut bool, dimensions: i32, lengths: *mut i32, lower_bounds: *mut i32,
+        element: Oid, size: i32, by_value: bool, alignment: c_char
+    ) -> *mut ArrayType;
+    fn heap_form_tuple(description: pg_sys::TupleDesc, values: *mut Datum, nulls: *mut bool) -> pg_sys::HeapTuple;
+    fn HeapTupleHeaderGetDatum(header: pg_sys::HeapTupleHeader) -> Datum;
+    fn statext_mcv_deserialize(list: *mut varlena) -> *mut pg_sys::MCVList;
 }
 
-/// A value as its type prints it. Only a superuser can write such a function, unlike a cast.
+/// A value as its type prints it. Only a superuser can write an output function, unlike a cast.
 ///
 /// # Safety
-/// `value` is of this type, and the current memory context outlives the result.
-pub(super) unsafe fn print<'a>(type_oid: Oid, value: Datum) -> &'a [u8] {
-    let (mut function, mut is_varlena) = (pg_sys::InvalidOid, false);
+/// `value` is of that function's type, and the current memory context outlives the result.
+pub(super) unsafe fn print<'a>(output_function: Oid, value: Datum) -> &'a [u8] {
     // SAFETY: passed on to the caller. An output function returns a C string.
-    unsafe {
-        pg_sys::getTypeOutputInfo(type_oid, &mut function, &mut is_varlena);
-        CStr::from_ptr(OidOutputFunctionCall(function, value)).to_bytes()
-    }
+    unsafe { CStr::from_ptr(OidOutputFunctionCall(output_function, value)).to_bytes() }
 }

@@ -11,7 +11,6 @@ use pgrx::{PgList, impl_sql_translatable, is_a, pg_sys};
 use super::convert::{argument, sql_argument};
 use super::error;
 use super::text::Text;
-use super::types::Types;
 
 /// It needs no `Drop`, since PostgreSQL frees it with the query.
 #[derive(Clone, Copy, Default)]
@@ -21,7 +20,6 @@ pub struct CallSite {
     constants: u32,
     /// The type of the first argument, or of its base if it is a domain.
     pub(super) first_type: pg_sys::Oid,
-    pub(super) types: Types,
     scheme: Option<&'static Scheme>,
     alphabet: Option<Alphabet>,
 }

@@ -9,6 +9,10 @@ use luhn_core::charset::{self, Character};
 use pgrx::pg_sys::pg_enc::{self, *};
 use pgrx::prelude::*;
 
+/// PostgreSQL 19 has dropped this encoding, and leaves its number unused.
+#[cfg(feature = "pg19")]
+const PG_MULE_INTERNAL: pg_enc::Type = PG_UNUSED_1;
+
 /// The core's [`charset::Decode`] for this database.
 ///
 /// SQL_ASCII declares no encoding. It is read as UTF-8, so that a dump of it restored into a

@@ -4,7 +4,7 @@
 use luhn_core::generate::Refusal;
 use luhn_core::mod_n::BadAlphabet;
 use luhn_core::scheme::{self, Scheme};
-use luhn_core::{Fault, Number, Report};
+use luhn_core::{Fault, Number, OutOfMemory, Report};
 use pgrx::pg_sys::panic::ErrorReport;
 use pgrx::{PgLogLevel, PgSqlErrorCode, PgSqlErrorCode::*};
 
@@ -151,7 +151,37 @@ pub fn too_long(what: &str, bytes: usize, limit: usize) -> ! {
 }
 
 #[cold]
-pub fn out_of_memory(bytes: usize) -> ! {
+pub fn takes_no_mask() -> ! {
+    let detail =
+        "A value of this type can hold a card, and has no way to hold the characters of a mask.";
+    let hint = "Where luhn_audit_value() is true of the value, set it to NULL, or cast it to text and mask that.";
+    raise(ERRCODE_DATATYPE_MISMATCH, "type cannot take a mask", detail, Some(hint))
+}
+
+#[cold]
+pub fn broken_xml() -> ! {
+    let detail = "A card is part of a name or a reference, which the mask would spoil.";
+    let hint = "Try the mask X, or change this value by hand.";
+    raise(ERRCODE_INVALID_XML_CONTENT, "masked XML would not be well formed", detail, Some(hint))
+}
+
+#[cold]
+pub fn not_updated() -> ! {
+    let message = "cleaning this type needs ALTER EXTENSION luhn UPDATE";
+    let detail =
+        "The statement would call luhn_scrub_value(), which this database does not have yet.";
+    let hint = "Run ALTER EXTENSION luhn UPDATE in this database, and try again.";
+    raise(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE, message, detail, Some(hint))
+}
+
+/// The result of work that needs memory, or 53200.
+#[inline]
+pub fn require_memory<T>(result: Result<T, impl Into<OutOfMemory>>) -> T {
+    result.unwrap_or_else(|_| out_of_memory())
+}
+
+#[cold]
+pub fn out_of_memory() -> ! {
     allocating::enter_reserve();
-    raise(ERRCODE_OUT_OF_MEMORY, "out of memory", &format!("The result needs {bytes} bytes."), None)
+    raise(ERRCODE_OUT_OF_MEMORY, "out of memory", "The server has no room for the result.", None)
 }

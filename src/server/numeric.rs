@@ -34,6 +34,12 @@ pub struct Numeric<'a> {
     bytes: &'a [u8],
 }
 
+/// The digits before a number's point.
+pub struct WholePart {
+    pub value: u128,
+    has_fraction: bool,
+}
+
 impl<'a> Numeric<'a> {
     /// # Safety
     /// `datum` is a `numeric` that, like the current memory context, outlives the result.
@@ -43,13 +49,13 @@ impl<'a> Numeric<'a> {
         Self { datum, bytes: unsafe { Text::borrow(datum) }.bytes() }
     }
 
-    /// The digits before the point, and whether they are all, if it is not negative and they fit a
-    /// [`Number`].
+    /// `None` if it is negative or no number, or if the digits before its point do not fit a [`Number`].
     ///
     /// The layout is fixed, since pg_upgrade keeps it: a header of one or two 16-bit words, then digits
-    /// in base 10,000 without trailing zeros. The first digit counts 10,000 to the power `weight`.
+    /// in base 10,000 without trailing zeros. The first digit counts 10,000 to the power `weight`. So
+    /// 1234567.5 has the weight 1 and the digits 123, 4567 and 5000, and 20000 the weight 1 and the digit 2.
     #[inline]
-    pub fn whole_part(self) -> Option<(u128, bool)> {
+    pub fn whole_part(self) -> Option<WholePart> {
         let mut words = self.bytes.as_chunks().0.iter().map(|word| u16::from_ne_bytes(*word));
         let header = words.next()?;
         let weight = match header >> 13 {
@@ -62,19 +68,20 @@ impl<'a> Numeric<'a> {
         let places = usize::try_from(i32::from(weight) + 1).ok()?;
         (places * 4 <= Number::MAX_DIGITS).then(|| {
             let push = |value, _| value * 10_000 + u128::from(words.next().unwrap_or(0));
-            ((0..places).fold(0, push), words.len() == 0)
+            let value = (0..places).fold(0, push);
+            WholePart { value, has_fraction: words.len() > 0 }
         })
     }
 
     #[inline]
     fn whole_value(self) -> Option<u128> {
-        self.whole_part().and_then(|(value, is_all)| is_all.then_some(value))
+        self.whole_part().filter(|whole| !whole.has_fraction).map(|whole| whole.value)
     }
 
     #[cold]
     pub fn print(self) -> &'a [u8] {
         // SAFETY: the datum is a `numeric`, and the text is in a context that outlives it.
-        unsafe { allocating::print(pg_sys::NUMERICOID, self.datum) }
+        unsafe { allocating::print(pg_sys::F_NUMERIC_OUT.into(), self.datum) }
     }
 }
 

@@ -10,7 +10,7 @@ use std::slice;
 use luhn_core::Number;
 use pgrx::{impl_sql_translatable, pg_sys, varlena};
 
-use super::allocating::declare_unguarded;
+use super::allocating::{self, declare_unguarded};
 use super::convert::{argument, sql_argument, sql_result};
 use super::error;
 
@@ -37,6 +37,10 @@ impl<'a> Text<'a> {
     /// The bytes, for as long as PostgreSQL keeps them.
     pub fn bytes(self) -> &'a [u8] {
         self.bytes
+    }
+
+    pub(super) fn datum(self) -> pg_sys::Datum {
+        self.header.into()
     }
 
     /// Borrows the bytes, after detoasting them if the header asks for it.
@@ -114,7 +118,7 @@ impl<'a> Text<'a> {
             let header: *mut pg_sys::varlena =
                 palloc_extended(size, pg_sys::MCXT_ALLOC_NO_OOM as i32).cast();
             if header.is_null() {
-                error::out_of_memory(size);
+                error::out_of_memory();
             }
             let data = header.cast::<u8>().add(pg_sys::VARHDRSZ);
             let len = fill(slice::from_raw_parts_mut(data.cast(), capacity));
@@ -130,16 +134,16 @@ impl<'a> Text<'a> {
 #[inline(never)]
 unsafe fn detoast(header: *mut pg_sys::varlena) -> *mut pg_sys::varlena {
     // SAFETY: passed on to the caller.
-    unsafe { pg_sys::pg_detoast_datum_packed(header) }
+    unsafe { allocating::pg_detoast_datum_packed(header) }
 }
 
 sql_argument!(Text<'fcx>, |call, index| Self::borrow(argument(call, index)));
-sql_result!(Text<'_>, TEXTOID, |text| text.header.into());
+sql_result!(Text<'_>, TEXTOID, |text| text.datum());
 impl_sql_translatable!(Text<'_>, "text");
 
 /// A number that becomes a `text` only as it is returned. In a set-returning function, that is
 /// when the row's memory context is current and not the set's.
 pub struct NumberText(pub Number);
 
-sql_result!(NumberText, TEXTOID, |number| Text::copy(number.0.as_bytes()).header.into());
+sql_result!(NumberText, TEXTOID, |number| Text::copy(number.0.as_bytes()).datum());
 impl_sql_translatable!(NumberText, "text");

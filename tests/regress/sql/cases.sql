@@ -24,3 +24,5 @@ SELECT 'real_data:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed
 SELECT 'scrub:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
 \set cases `cat tests/cases/text.tsv`
 SELECT 'text:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
+\set cases `cat tests/cases/values.tsv`
+SELECT 'values:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');

@@ -9,22 +9,17 @@ use pgrx::pg_sys::JsonbIteratorToken::{self, *};
 use pgrx::pg_sys::{JsonbValue, jbvType};
 use pgrx::{impl_sql_translatable, pg_sys};
 
-use super::allocating::{JsonbIteratorInit, JsonbIteratorNext, JsonbValueToJsonb, pushJsonbValue};
-use super::convert::{argument, sql_argument, sql_result};
-use super::numeric::Numeric;
-use super::poll;
-use super::text::Text;
-
-mod scalars;
+use super::jsonb_search::{self, Scalar};
+use super::version::JsonbBuilder;
+use crate::server::allocating::{self, JsonbIteratorInit, JsonbIteratorNext, JsonbValueToJsonb};
+use crate::server::convert::{argument, sql_argument, sql_result};
+use crate::server::numeric::Numeric;
+use crate::server::poll;
+use crate::server::text::Text;
 
 /// A `jsonb` in PostgreSQL's memory, neither compressed nor out of line.
 #[derive(Clone, Copy)]
 pub struct Jsonb<'a>(*mut pg_sys::Jsonb, PhantomData<&'a [u8]>);
-
-pub enum Scalar<'a> {
-    String(&'a [u8]),
-    Number(Numeric<'a>),
-}
 
 /// The key of an entry in an object that is being built.
 #[repr(transparent)]
@@ -49,7 +44,11 @@ impl<'a> Jsonb<'a> {
     /// `datum` is a `jsonb` that, like the current memory context, outlives the result.
     pub(super) unsafe fn borrow(datum: pg_sys::Datum) -> Self {
         // SAFETY: passed on to the caller.
-        Self(unsafe { pg_sys::pg_detoast_datum(datum.cast_mut_ptr()) }.cast(), PhantomData)
+        Self(unsafe { allocating::pg_detoast_datum(datum.cast_mut_ptr()) }.cast(), PhantomData)
+    }
+
+    pub(super) fn datum(self) -> pg_sys::Datum {
+        self.0.into()
     }
 
     /// Each bracket, key and scalar, in order.
@@ -70,7 +69,7 @@ impl<'a> Jsonb<'a> {
     #[inline]
     pub fn any(self, test: impl Fn(Scalar<'a>) -> bool) -> bool {
         // SAFETY: it is a detoasted `jsonb`, and `Text::borrow` reads the bytes of any varlena.
-        unsafe { scalars::any(Text::borrow(self.0.into()).bytes(), test) }
+        unsafe { jsonb_search::any(Text::borrow(self.0.into()).bytes(), test) }
     }
 
     /// A copy in which `replace` may give a string for any string or number, and `rename` may change
@@ -80,13 +79,13 @@ impl<'a> Jsonb<'a> {
         replace: impl Fn(Scalar<'a>) -> Option<&'a [u8]>,
         rename: impl Fn(&mut [Key<'a>]),
     ) -> Self {
-        let (mut open, mut whole) = (ptr::null_mut::<pg_sys::JsonbParseState>(), ptr::null_mut());
+        let mut builder = JsonbBuilder::default();
         // SAFETY: the tokens are pushed in the order in which they were read, each with a value only
-        // where PostgreSQL expects one. So at an object's end, `open` has that object's pairs.
+        // where PostgreSQL expects one. So at an object's end, the open container has that object's pairs.
         unsafe {
             for (token, mut value) in self.tokens() {
                 if token == WJB_END_OBJECT {
-                    let object = (*open).contVal.val.object;
+                    let object = (*builder.open()).contVal.val.object;
                     rename(slice::from_raw_parts_mut(object.pairs.cast(), object.nPairs as usize));
                 } else if token != WJB_KEY
                     && let Some(string) = scalar(&value).and_then(&replace)
@@ -96,9 +95,9 @@ impl<'a> Jsonb<'a> {
                 let has_value = matches!(token, WJB_KEY | WJB_VALUE | WJB_ELEM)
                     || token == WJB_BEGIN_ARRAY && value.val.array.rawScalar;
                 let value = if has_value { &raw mut value } else { ptr::null_mut() };
-                whole = pushJsonbValue(&mut open, token, value);
+                builder.push(token, value);
             }
-            Self(JsonbValueToJsonb(whole), PhantomData)
+            Self(JsonbValueToJsonb(builder.result()), PhantomData)
         }
     }
 }
@@ -127,5 +126,5 @@ fn set_string(value: &mut JsonbValue, string: &[u8]) {
 }
 
 sql_argument!(Jsonb<'fcx>, |call, index| Self::borrow(argument(call, index)));
-sql_result!(Jsonb<'_>, JSONBOID, |jsonb| jsonb.0.into());
+sql_result!(Jsonb<'_>, JSONBOID, |jsonb| jsonb.datum());
 impl_sql_translatable!(Jsonb<'_>, "jsonb");

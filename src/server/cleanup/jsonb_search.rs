@@ -8,9 +8,14 @@ use pgrx::pg_sys::{
     JENTRY_OFFLENMASK, JENTRY_TYPEMASK,
 };
 
-use super::Scalar;
 use crate::server::numeric::Numeric;
 use crate::server::{error, poll};
+
+/// A key, string or number.
+pub enum Scalar<'a> {
+    String(&'a [u8]),
+    Number(Numeric<'a>),
+}
 
 /// What is left to read of one container.
 struct Container<'a> {
@@ -56,9 +61,7 @@ pub(super) unsafe fn any<'a>(root: &'a [u8], test: impl Fn(Scalar<'a>) -> bool) 
             }
             JENTRY_ISCONTAINER => {
                 let inner = Container::new(aligned());
-                outer
-                    .try_reserve(1)
-                    .unwrap_or_else(|_| error::out_of_memory(size_of_val(&outer[..])));
+                error::require_memory(outer.try_reserve(1));
                 outer.push(std::mem::replace(&mut container, inner));
                 continue;
             }

@@ -1,0 +1,79 @@
+//! Which relations an audit covers.
+//!
+//! A SELECT finds its tables and their children in the latest catalog, whatever its own snapshot is. So the
+//! list is made in the same way. The caller's snapshot only shows what has become of a table since then.
+
+use std::collections::BTreeMap;
+
+use pgrx::pg_sys::{FirstNormalObjectId, Oid};
+
+use crate::server::cleanup::query::{self, Snapshot};
+use crate::server::cleanup::sql::{Sql, sql};
+
+#[derive(Clone, Copy)]
+pub struct Listed {
+    pub oid: Oid,
+    /// Its `relfilenode` in the caller's snapshot. `None` if it is newer than that.
+    pub earlier_relfilenode: Option<Oid>,
+    /// Whether it is a partition or an inheritance child.
+    pub is_child: bool,
+}
+
+/// The target with its partitions and children, or else all that holds or stands for users' rows.
+pub fn list(target: Option<Oid>) -> Vec<Listed> {
+    let query = sql![
+        "WITH RECURSIVE chosen (oid) AS (",
+        target.map_or_else(all_relations, family),
+        ")
+         SELECT oid::bigint, (SELECT count(*) FROM pg_inherits WHERE inhrelid = oid)
+         FROM chosen ORDER BY oid::regclass::text COLLATE \"C\""
+    ];
+    let latest = query::select(&query, Snapshot::Latest);
+
+    let oids: Vec<String> = latest.iter().map(|[oid, _]| oid.to_string()).collect();
+    let mut earlier = relfilenodes(match target {
+        Some(_) => sql!["oid = ANY ('{", oids.join(","), "}')"],
+        None => is_users_relation(),
+    });
+    let mut listed: Vec<_> = latest
+        .into_iter()
+        .map(|[oid, parents]| Listed {
+            oid: oid.into(),
+            earlier_relfilenode: earlier.remove(&oid),
+            is_child: parents > 0,
+        })
+        .collect();
+    // Those that are left have been dropped, and the audit says so.
+    listed.extend(earlier.into_iter().map(|(oid, relfilenode)| Listed {
+        oid: oid.into(),
+        earlier_relfilenode: Some(relfilenode),
+        is_child: false,
+    }));
+    listed
+}
+
+/// The body of the recursive query `chosen`.
+fn family(target: Oid) -> Sql {
+    let target = target.to_u32().to_string();
+    sql![
+        "SELECT ",
+        target,
+        "::oid UNION SELECT inhrelid FROM pg_inherits JOIN chosen ON inhparent = oid"
+    ]
+}
+
+fn all_relations() -> Sql {
+    sql!["SELECT oid FROM pg_class WHERE ", is_users_relation()]
+}
+
+/// A table, materialized view or foreign table that `initdb` did not make, in whatever schema it is.
+fn is_users_relation() -> Sql {
+    sql!["relkind IN ('r', 'm', 'f') AND oid >= ", FirstNormalObjectId.to_string()]
+}
+
+/// That of each relation that meets the condition, by its OID, in the caller's snapshot.
+fn relfilenodes(condition: Sql) -> BTreeMap<u32, Oid> {
+    let query = sql!["SELECT oid::bigint, relfilenode::bigint FROM pg_class WHERE ", condition];
+    let rows = query::select(&query, Snapshot::Callers);
+    rows.into_iter().map(|[oid, relfilenode]| (oid, relfilenode.into())).collect()
+}

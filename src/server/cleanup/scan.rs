@@ -1,0 +1,58 @@
+//! A scan of a table's rows without the planner.
+
+use std::ptr;
+
+use pgrx::PgTupleDesc;
+use pgrx::pg_sys::{self, ScanDirection::ForwardScanDirection};
+
+use super::table::{Column, Table};
+use super::types::Types;
+use super::value::Value;
+use super::version;
+use crate::server::poll;
+
+/// Shows `visit` each value in these columns that is not NULL, with its column's index, and counts the rows.
+/// The end of the subtransaction frees what it used.
+pub fn scan(table: &Table, columns: &[&Column], mut visit: impl FnMut(usize, Value)) -> i64 {
+    assert!([pg_sys::RELKIND_RELATION, pg_sys::RELKIND_MATVIEW].contains(&table.relkind));
+    let mut rows = 0;
+    // SAFETY: the relation is an open table, and the slot has a value of each column's type until the next
+    // row is fetched.
+    unsafe {
+        let relation = pg_sys::table_open(table.oid, pg_sys::AccessShareLock as i32);
+
+        let per_scan = pg_sys::CurrentMemoryContext;
+        let per_row = pg_sys::AllocSetContextCreateInternal(
+            per_scan,
+            c"luhn row".as_ptr(),
+            pg_sys::ALLOCSET_DEFAULT_MINSIZE as usize,
+            pg_sys::ALLOCSET_DEFAULT_INITSIZE as usize,
+            pg_sys::ALLOCSET_DEFAULT_MAXSIZE as usize,
+        );
+        let mut types = Types::new(per_scan);
+        let description = PgTupleDesc::from_pg_unchecked((*relation).rd_att);
+        let place_and_type = |column: &&Column| {
+            let at = column.attnum as usize - 1;
+            (at, types.get(description.get(at).expect("a column of this table").atttypid))
+        };
+        let wanted: Vec<_> = columns.iter().map(place_and_type).collect();
+
+        let slot = pg_sys::table_slot_create(relation, ptr::null_mut());
+        let scan = version::begin_scan(relation);
+        while pg_sys::table_scan_getnextslot(scan, ForwardScanDirection, slot) {
+            poll();
+            pg_sys::slot_getallattrs(slot);
+            pg_sys::CurrentMemoryContext = per_row;
+            for (index, &(at, its_type)) in wanted.iter().enumerate() {
+                if !*(*slot).tts_isnull.add(at) {
+                    visit(index, Value::new(its_type, *(*slot).tts_values.add(at), &mut types));
+                }
+            }
+            pg_sys::CurrentMemoryContext = per_scan;
+            pg_sys::MemoryContextReset(per_row);
+            rows += 1;
+        }
+        pg_sys::table_endscan(scan);
+    }
+    rows
+}

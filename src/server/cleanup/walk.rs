@@ -1,0 +1,262 @@
+//! The one walk over the texts and numbers in a value of any type, for reading them and for replacing them.
+//! It calls no cast, since a type's owner can write one.
+
+use pgrx::FromDatum;
+use pgrx::pg_sys::{self, Datum};
+
+use super::container::{Array, Items, Row};
+use super::jsonb::Jsonb;
+use super::types::{Kind, Notation, Type, Types};
+use crate::server::numeric::Numeric;
+use crate::server::text::Text;
+use crate::server::{allocating, error, poll};
+
+/// What is left of a value once its arrays, rows and domains are taken apart.
+#[derive(Clone, Copy)]
+pub enum Part<'a> {
+    /// In the database's encoding.
+    Text(&'a [u8]),
+    Bytes(&'a [u8]),
+    /// A `json`, or an `hstore` as it prints.
+    Json(&'a [u8]),
+    Jsonb(Jsonb<'a>),
+    Integer(i64),
+    Float(f64),
+    Numeric(Numeric<'a>),
+    /// A `tsvector` as it prints.
+    SearchVector(&'a [u8]),
+    /// A `tsquery` as it prints.
+    SearchQuery(&'a [u8]),
+    Printed(&'a [u8], Notation),
+}
+
+/// What takes the place of a part: a `jsonb` for a `jsonb`, and text for all the others.
+pub enum Replacement<'a> {
+    Text(Text<'a>),
+    Jsonb(Jsonb<'a>),
+}
+
+/// What a visitor asks for at one part, and what has then become of each value around that part.
+pub(super) enum Step<T> {
+    Keep,
+    Replace(T),
+    Stop,
+}
+
+/// A walk with `EDITS` passes over the types that are not editable.
+pub(super) struct Walk<'t, F, const EDITS: bool> {
+    pub types: &'t mut Types,
+    pub visit: F,
+}
+
+impl<'a, F: FnMut(Part<'a>) -> Step<Replacement<'a>>, const EDITS: bool> Walk<'_, F, EDITS> {
+    /// # Safety
+    /// `datum` is a value of this type. It and the current memory context outlive `'a`.
+    #[inline]
+    pub(super) unsafe fn value(&mut self, its_type: Type, datum: Datum) -> Step<Datum> {
+        if EDITS && !its_type.is_editable {
+            return Step::Keep;
+        }
+        // SAFETY: each arm reads the datum as the type that it has, and gives back one of that type.
+        unsafe {
+            let step = match its_type.kind {
+                Kind::CannotHoldCard => Step::Keep,
+                Kind::Array => self.array(datum),
+                Kind::Row => self.row(datum),
+                Kind::Expression => self.expression(datum),
+                Kind::CommonValues => self.common_values(datum),
+                _ => match (self.visit)(read(its_type, datum)) {
+                    Step::Keep => Step::Keep,
+                    Step::Replace(new) => Step::Replace(write(its_type, new)),
+                    Step::Stop => Step::Stop,
+                },
+            };
+            if let Step::Replace(new) = step {
+                self.types.check_domain(its_type, new);
+            }
+            step
+        }
+    }
+
+    /// # Safety
+    /// As for [`Self::value`], and `datum` is an array.
+    #[inline(never)]
+    unsafe fn array(&mut self, datum: Datum) -> Step<Datum> {
+        // SAFETY: passed on to the caller.
+        unsafe {
+            let mut array = Array::take_apart(datum, self.types);
+            let element = array.element;
+            match self.items(&mut array.items, |_, _| Some(element)) {
+                Step::Keep => Step::Keep,
+                Step::Replace(()) => Step::Replace(array.put_together()),
+                Step::Stop => Step::Stop,
+            }
+        }
+    }
+
+    /// # Safety
+    /// As for [`Self::value`], and `datum` is a row.
+    #[inline(never)]
+    unsafe fn row(&mut self, datum: Datum) -> Step<Datum> {
+        // SAFETY: passed on to the caller.
+        unsafe {
+            pg_sys::check_stack_depth();
+            let mut row = Row::take_apart(datum);
+            let type_of =
+                |types: &mut Types, index| Some(types.get(row.description.type_of(index)?));
+            let step = match self.items(&mut row.items, type_of) {
+                Step::Keep => Step::Keep,
+                Step::Replace(()) => Step::Replace(row.put_together()),
+                Step::Stop => Step::Stop,
+            };
+            row.description.release();
+            step
+        }
+    }
+
+    /// Walks each item that is not NULL, and stores what replaces it.
+    ///
+    /// # Safety
+    /// As for [`Self::value`], for each item and the type that `type_of` gives for its index.
+    #[inline]
+    unsafe fn items(
+        &mut self,
+        items: &mut Items,
+        type_of: impl Fn(&mut Types, usize) -> Option<Type>,
+    ) -> Step<()> {
+        let mut step = Step::Keep;
+        for (index, value) in
+            items.values.iter_mut().enumerate().filter(|(at, _)| !items.nulls[*at])
+        {
+            poll();
+            let Some(its_type) = type_of(self.types, index) else { continue };
+            // SAFETY: passed on to the caller.
+            match unsafe { self.value(its_type, *value) } {
+                Step::Keep => {}
+                Step::Replace(new) => (*value, step) = (new, Step::Replace(())),
+                Step::Stop => return Step::Stop,
+            }
+        }
+        step
+    }
+
+    /// Visits its names, and then each constant. A brace or a space in a name is printed with a backslash.
+    ///
+    /// # Safety
+    /// As for [`Self::value`], and `datum` is a `pg_node_tree`, which only the server can write.
+    #[cold]
+    unsafe fn expression(&mut self, datum: Datum) -> Step<Datum> {
+        // SAFETY: passed on to the caller. Each constant has the type that it names.
+        unsafe {
+            let tree = Text::borrow(datum).bytes();
+            if let Step::Stop = (self.visit)(Part::Text(tree)) {
+                return Step::Stop;
+            }
+            let nodes = tree.split(|byte| *byte == b'{');
+            for node in nodes.filter(|node| node.starts_with(b"CONST :consttype ")) {
+                let node = Text::join(b"{", node).followed_by(0);
+                let constant = &*pg_sys::stringToNode(node.as_ptr().cast()).cast::<pg_sys::Const>();
+                if !constant.constisnull && self.stops_at(constant.consttype, constant.constvalue) {
+                    return Step::Stop;
+                }
+            }
+        }
+        Step::Keep
+    }
+
+    /// # Safety
+    /// As for [`Self::value`], and `datum` is a `pg_mcv_list`.
+    #[cold]
+    unsafe fn common_values(&mut self, datum: Datum) -> Step<Datum> {
+        // SAFETY: passed on to the caller. Each item has a value of each of the list's types.
+        unsafe {
+            let list = allocating::statext_mcv_deserialize(allocating::pg_detoast_datum(
+                datum.cast_mut_ptr(),
+            ));
+            let (types, count) = ((*list).types, (*list).ndimensions as usize);
+            for item in (*list).items.as_slice((*list).nitems as usize) {
+                for (at, type_oid) in types[..count].iter().enumerate() {
+                    if !*item.isnull.add(at) && self.stops_at(*type_oid, *item.values.add(at)) {
+                        return Step::Stop;
+                    }
+                }
+            }
+        }
+        Step::Keep
+    }
+
+    /// # Safety
+    /// As for [`Self::value`].
+    unsafe fn stops_at(&mut self, type_oid: pg_sys::Oid, datum: Datum) -> bool {
+        poll();
+        let its_type = self.types.get(type_oid);
+        // SAFETY: passed on to the caller.
+        matches!(unsafe { self.value(its_type, datum) }, Step::Stop)
+    }
+}
+
+/// # Safety
+/// As for [`Walk::value`], and the type has no other values inside it.
+#[inline]
+unsafe fn read<'a>(its_type: Type, datum: Datum) -> Part<'a> {
+    // SAFETY: each arm reads the datum as the type that it has.
+    unsafe {
+        let print = || allocating::print(its_type.output_function, datum);
+        match its_type.kind {
+            Kind::Text | Kind::Xml => Part::Text(Text::borrow(datum).bytes()),
+            Kind::OtherString => Part::Text(print()),
+            Kind::Bytea => Part::Bytes(Text::borrow(datum).bytes()),
+            Kind::Json => Part::Json(Text::borrow(datum).bytes()),
+            Kind::Hstore => Part::Json(print()),
+            Kind::Jsonb => Part::Jsonb(Jsonb::borrow(datum)),
+            Kind::Bigint => Part::Integer(datum.value() as i64),
+            Kind::Float => Part::Float(f64::from_datum(datum, false).unwrap_or_default()),
+            Kind::Numeric => Part::Numeric(Numeric::borrow(datum)),
+            Kind::Money => {
+                let amount =
+                    pgrx::direct_function_call_as_datum(pg_sys::cash_numeric, &[Some(datum)]);
+                Part::Numeric(Numeric::borrow(amount.expect("a numeric")))
+            }
+            Kind::SearchVector => Part::SearchVector(print()),
+            Kind::SearchQuery => Part::SearchQuery(print()),
+            Kind::Printed(notation) => Part::Printed(print(), notation),
+            Kind::CannotHoldCard
+            | Kind::Array
+            | Kind::Row
+            | Kind::Expression
+            | Kind::CommonValues => {
+                unreachable!("the walk takes these apart")
+            }
+        }
+    }
+}
+
+/// A value of this type, from what replaces the part that [`read`] gave.
+fn write(its_type: Type, new: Replacement) -> Datum {
+    match (its_type.kind, new) {
+        (Kind::Jsonb, Replacement::Jsonb(jsonb)) => jsonb.datum(),
+        (Kind::Text | Kind::Json, Replacement::Text(text)) => text.datum(),
+        (Kind::Xml, Replacement::Text(text)) => {
+            // A card may have been part of an element's name, where `*` and `#` are not allowed.
+            let function = pg_sys::F_XML_IS_WELL_FORMED_CONTENT.into();
+            // SAFETY: that function takes one `text`, and returns a `boolean`.
+            let verdict = unsafe {
+                allocating::OidFunctionCall1Coll(function, pg_sys::InvalidOid, text.datum())
+            };
+            if verdict.value() == 0 { error::broken_xml() } else { text.datum() }
+        }
+        (Kind::OtherString | Kind::Hstore | Kind::SearchVector, Replacement::Text(text)) => {
+            let (string, no_modifier) = (text.followed_by(0).as_ptr().cast_mut().cast(), -1);
+            // SAFETY: an input function takes a C string, and the type's OID if it is not an array.
+            unsafe {
+                allocating::OidInputFunctionCall(
+                    its_type.input_function,
+                    string,
+                    its_type.oid,
+                    no_modifier,
+                )
+            }
+        }
+        _ => unreachable!("no such part can be replaced"),
+    }
+}
