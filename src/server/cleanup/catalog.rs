@@ -37,6 +37,13 @@ pub(super) fn schema_name(oid: Oid) -> Option<Name> {
     Some(Name(name.to_owned()))
 }
 
+/// Whether a function is another name for this one of the server's own.
+pub(super) fn is_alias_of(function: Oid, built_in: &str) -> bool {
+    PgProc::new(function).is_some_and(|function| {
+        function.prolang().to_u32() == pg_sys::INTERNALlanguageId && function.prosrc() == built_in
+    })
+}
+
 /// Whether a function is in the language `internal` or `c`, in which only a superuser can make one.
 pub(super) fn is_compiled(function: Oid) -> bool {
     let compiled = [pg_sys::INTERNALlanguageId, pg_sys::ClanguageId];

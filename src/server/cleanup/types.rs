@@ -163,6 +163,11 @@ fn kind_of_range(bound: Kind) -> Kind {
 
 /// Only a superuser can make a base type, so its name and its category can be trusted.
 fn kind_of_extensions_type(entry: &FormData_pg_type) -> Kind {
+    let is_stored_as_text = || {
+        entry.typlen == -1
+            && catalog::is_alias_of(entry.typinput, "textin")
+            && catalog::is_alias_of(entry.typoutput, "textout")
+    };
     match Name::of(&entry.typname).0.to_str().unwrap_or_default() {
         // Those of contrib.
         "hstore" => Kind::Hstore,
@@ -175,6 +180,7 @@ fn kind_of_extensions_type(entry: &FormData_pg_type) -> Kind {
         // Those of pgvector.
         "vector" | "halfvec" | "sparsevec" => Kind::Printed(Notation::Plain),
         _ => match entry.typcategory as u8 {
+            pg_sys::TYPCATEGORY_STRING if is_stored_as_text() => Kind::Text,
             pg_sys::TYPCATEGORY_STRING => Kind::OtherString,
             pg_sys::TYPCATEGORY_NUMERIC | pg_sys::TYPCATEGORY_ENUM => {
                 Kind::Printed(Notation::Plain)
