@@ -179,6 +179,8 @@ fn kind_of_extensions_type(entry: &FormData_pg_type) -> Kind {
         }
         // Those of pgvector.
         "vector" | "halfvec" | "sparsevec" => Kind::Printed(Notation::Plain),
+        // Those of PostGIS that hold only coordinates.
+        "geometry" | "geography" | "box2d" | "box3d" => Kind::CannotHoldCard,
         _ => match entry.typcategory as u8 {
             pg_sys::TYPCATEGORY_STRING if is_stored_as_text() => Kind::Text,
             pg_sys::TYPCATEGORY_STRING => Kind::OtherString,
