@@ -17,6 +17,7 @@ use super::catalog;
 thread_local! {
     /// While the guard is on, the one function from outside the server that an expression may call.
     static TRUSTED: Cell<Option<Oid>> = const { Cell::new(None) };
+    static IS_PRINTING: Cell<bool> = const { Cell::new(false) };
     static HAS_REFUSED: Cell<bool> = const { Cell::new(false) };
 
     static LOOKUP: Hook<pg_sys::needs_fmgr_hook_type> = const { Hook::new() };
@@ -28,6 +29,7 @@ thread_local! {
 /// ones, which need no rights and change nothing. Any other raises an error.
 pub(super) fn turn_on(trusted: Oid) {
     TRUSTED.set(Some(trusted));
+    IS_PRINTING.set(false);
     // SAFETY: each is the server's variable for that hook.
     unsafe {
         LOOKUP.with(|hook| hook.install(&raw mut pg_sys::needs_fmgr_hook, Some(before_lookup)));
@@ -46,6 +48,15 @@ pub(super) fn turn_off() -> bool {
         ACCESS.with(|hook| hook.remove(&raw mut pg_sys::object_access_hook));
     }
     HAS_REFUSED.take()
+}
+
+/// Runs a type's output function, which may look up functions that it never calls. That of a range looks
+/// up the range's `subtype_diff`, which its owner may have written in SQL.
+pub(super) fn while_printing<T>(print: impl FnOnce() -> T) -> T {
+    IS_PRINTING.set(true);
+    let printed = print();
+    IS_PRINTING.set(false);
+    printed
 }
 
 /// Our place in the chain of libraries that use one hook. Each of them calls the one before it.
@@ -105,7 +116,9 @@ fn refuse() {
 /// Asked before a function is inlined, and when a plain one is looked up to be called.
 #[pg_guard]
 unsafe extern "C-unwind" fn before_lookup(function: Oid) -> bool {
-    refuse_users_code(function);
+    if !IS_PRINTING.get() {
+        refuse_users_code(function);
+    }
     // SAFETY: it gets PostgreSQL's argument, and the closure has nothing to drop.
     LOOKUP
         .with(Hook::previous)

@@ -5,6 +5,7 @@ use pgrx::FromDatum;
 use pgrx::pg_sys::{self, Datum};
 
 use super::container::{Array, Items, Row};
+use super::guard;
 use super::jsonb::Jsonb;
 use super::types::{Kind, Notation, Type, Types};
 use crate::server::numeric::Numeric;
@@ -201,7 +202,7 @@ impl<'a, F: FnMut(Part<'a>) -> Step<Replacement<'a>>, const EDITS: bool> Walk<'_
 unsafe fn read<'a>(its_type: Type, datum: Datum) -> Part<'a> {
     // SAFETY: each arm reads the datum as the type that it has.
     unsafe {
-        let print = || allocating::print(its_type.output_function, datum);
+        let print = || guard::while_printing(|| allocating::print(its_type.output_function, datum));
         match its_type.kind {
             Kind::Text | Kind::Xml => Part::Text(Text::borrow(datum).bytes()),
             Kind::OtherString => Part::Text(print()),
