@@ -84,12 +84,15 @@ impl<F: Copy + PartialEq> Hook<Option<F>> {
         }
     }
 
+    /// A library that was loaded in the meantime may have put its own function in front of ours. Ours then
+    /// stays in the chain, where it passes each call on and does nothing else until the next audit.
+    ///
     /// # Safety
     /// As for [`Self::install`].
     unsafe fn remove(&self, variable: *mut Option<F>) {
         // SAFETY: passed on to the caller.
         unsafe {
-            if let Some(link) = self.link.get() {
+            if let Some(link) = self.link.get().filter(|link| link.ours == *variable) {
                 *variable = link.previous;
                 self.link.set(None);
             }
