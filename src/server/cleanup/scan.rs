@@ -5,6 +5,8 @@ use std::ptr;
 use pgrx::PgTupleDesc;
 use pgrx::pg_sys::{self, ScanDirection::ForwardScanDirection};
 
+use super::query::{Snapshot, Statement};
+use super::sql::sql;
 use super::table::{Column, Table};
 use super::types::Types;
 use super::value::Value;
@@ -20,6 +22,7 @@ pub fn scan(table: &Table, columns: &[&Column], mut visit: impl FnMut(usize, Val
     // row is fetched.
     unsafe {
         let relation = pg_sys::table_open(table.oid, pg_sys::AccessShareLock as i32);
+        check_privileges(relation, table, columns);
 
         let per_scan = pg_sys::CurrentMemoryContext;
         let per_row = pg_sys::AllocSetContextCreateInternal(
@@ -55,4 +58,37 @@ pub fn scan(table: &Table, columns: &[&Column], mut visit: impl FnMut(usize, Val
         pg_sys::table_endscan(scan);
     }
     rows
+}
+
+/// Has the executor check the right to read these columns, so that pgaudit and its like see the read.
+///
+/// It runs a query that has the table in its range table, and not in its FROM clause. The executor checks
+/// the privileges for such an entry, as it does for a view's, and the planner never looks at its indexes.
+///
+/// # Safety
+/// `relation` is that table, open and locked.
+unsafe fn check_privileges(relation: pg_sys::Relation, table: &Table, columns: &[&Column]) {
+    let note = sql!["luhn_audit reads ", table.name, " without the planner"];
+    let mut statement =
+        Statement::prepare(&sql!["SELECT WHERE ", note.as_literal(), " IS NOT NULL"]);
+    // SAFETY: passed on to the caller. The new entry is in the subtransaction's memory, or SPI's.
+    unsafe {
+        let parser = pg_sys::make_parsestate(ptr::null_mut());
+        let (lock, no_alias) = (pg_sys::AccessShareLock as i32, ptr::null_mut());
+        let (with_children, in_from_clause) = (false, false);
+        let entry = pg_sys::addRangeTableEntryForRelation(
+            parser,
+            relation,
+            lock,
+            no_alias,
+            with_children,
+            in_from_clause,
+        );
+        for column in columns {
+            // This marks the column as selected.
+            pg_sys::scanNSItemForColumn(parser, entry, 0, column.name.0.as_ptr(), -1);
+        }
+        version::set_range_table(statement.tree(), &*parser);
+    }
+    statement.run(Snapshot::Callers);
 }

@@ -43,6 +43,15 @@ pub(super) unsafe fn begin_scan(table: pg_sys::Relation) -> pg_sys::TableScanDes
     }
 }
 
+/// Gives a query the range table that a parser has built, with the privileges that it needs.
+pub(super) fn set_range_table(query: &mut pg_sys::Query, parser: &pg_sys::ParseState) {
+    query.rtable = parser.p_rtable;
+    #[cfg(not(any(feature = "pg13", feature = "pg14", feature = "pg15")))]
+    {
+        query.rteperminfos = parser.p_rteperminfos;
+    }
+}
+
 /// A `jsonb` that is being built from its tokens.
 #[derive(Default)]
 pub(super) struct JsonbBuilder(JsonbState);
