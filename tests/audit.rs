@@ -1,14 +1,11 @@
-//! `luhn_audit` reads all that it can, names the rest, and runs nobody's code.
+//! `luhn_audit` reads all that it can, and names the rest.
 
 use std::fs;
 
-use crate::server::{Server, skipped, succeed};
+use crate::server::{Server, succeed};
 
 pub const AUDIT: &str = "SELECT * FROM luhn_audit()";
 pub const CARD: &str = "4242424242424242";
-
-/// A type, a value with a card, and one without.
-type Column = (&'static str, &'static str, &'static str);
 
 /// An index that makes the planner call a user's function, so that `table` is read without it.
 pub fn direct(table: &str) -> String {
@@ -16,123 +13,6 @@ pub fn direct(table: &str) -> String {
         "CREATE OR REPLACE FUNCTION yes() RETURNS boolean IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN true; END';
          CREATE INDEX ON {table} ((1)) WHERE yes()"
     )
-}
-
-#[test]
-fn every_type_that_can_hold_a_card_is_read() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    session.run(
-        "CREATE DOMAIN note AS text; CREATE DOMAIN notes AS note[];
-         CREATE TYPE pair AS (gone text, n integer, raw bytea, more json[]); ALTER TYPE pair DROP ATTRIBUTE gone;
-         CREATE TYPE label AS ENUM ('none', '4242424242424242')",
-    );
-    let mut columns: Vec<Column> = vec![
-        ("text", "cc4111\t1111 1111 1111", "4242 4242"),
-        ("varchar(30)", CARD, ""),
-        ("char(30)", CARD, ""),
-        ("name", CARD, "x"),
-        ("label", CARD, "none"),
-        ("bigint", CARD, "-4242424242424242"),
-        ("numeric", "4242424242424242.00", "0.4242424242424242"),
-        ("float8", CARD, "NaN"),
-        ("bytea", r"\000\3774242424242424242", r"\x4242424242424242"),
-        ("jsonb", r#"{"a": ["\u0034242424242424242"]}"#, "[4242, 4242, 4242, 4242]"),
-        ("json", r#""\uff14\uff12\uff14\uff12 4242 4242 4242""#, r#"["\u0000", "\ud800"]"#),
-        ("json", r#"{"a": 4242424242424242, "a": "\u0000"}"#, "1e999999"),
-        ("json", "4.242424242424242E15", "4.242424242424242E14"),
-        ("notes", "{{a,NULL},{b,4242424242424242}}", "{4242,4242,4242,4242}"),
-        ("bigint[]", "{1,4242424242424242}", "{}"),
-        ("pair", "(1,4242424242424242,)", "(,,)"),
-        ("pair[]", r#"{"(1,,{4.242424242424242e15})"}"#, r#"{NULL,"(1,,{})"}"#),
-        ("int8range", "[1,4242424242424242)", "empty"),
-        ("tsvector", CARD, "a"),
-        ("tsvector", "4012:1 8888:2,3 1881:4", "4012:1 8888:2,4 1881:5"),
-        ("tsquery", "4012 & 8888 & 8888 & 1881", "a"),
-        ("money", CARD, "1"),
-    ];
-    for (setup, column) in [
-        ("CREATE EXTENSION hstore", ("hstore", "a => 4242424242424242", "a => b")),
-        ("SELECT '<a/>'::xml", ("xml", "<a>4242424242424242</a>", "<a/>")),
-    ] {
-        if session.outcome(setup).starts_with("ERROR") {
-            skipped(&format!("auditing {}: this PostgreSQL lacks it", column.0));
-        } else {
-            columns.push(column);
-        }
-    }
-    let list = |part: &dyn Fn(usize, Column) -> String, between: &str| {
-        columns
-            .iter()
-            .enumerate()
-            .map(|(at, column)| part(at, *column))
-            .collect::<Vec<_>>()
-            .join(between)
-    };
-    session.run(&format!(
-        "CREATE TABLE t ({}, gone text DEFAULT '{CARD}', id uuid, n integer[]);
-         INSERT INTO t VALUES ({}); INSERT INTO t VALUES ({clean}), ({clean}); INSERT INTO t DEFAULT VALUES;
-         ALTER TABLE t DROP gone",
-        list(&|at, column| format!("c{at} {}", column.0), ", "),
-        list(&|_, column| format!("'{}'", column.1), ", "),
-        clean = list(&|_, column| format!("'{}'", column.2), ", "),
-    ));
-    let expected = list(&|at, _| format!("t|c{at}|4|1|NULL"), "\n");
-    assert_eq!(session.run(AUDIT), expected);
-    assert_eq!(session.run("SELECT count(*) FROM t WHERE luhn_audit_value(t)"), "1");
-    session.run(&direct("t"));
-    assert_eq!(server.connect("d").run(AUDIT), expected);
-}
-
-#[test]
-fn the_catalogs_are_read_past_their_printed_forms() {
-    let server = Server::start();
-    let catalogs = "SELECT relation, attribute, skipped FROM pg_class, luhn_audit(oid)
-                    WHERE relnamespace = 'pg_catalog'::regnamespace AND relkind = 'r' ORDER BY relation::text, 2";
-    let mut holders = vec![
-        "pg_attrdef|adbin",
-        "pg_constraint|conbin",
-        "pg_rewrite|ev_action",
-        "pg_statistic|stavalues1",
-    ];
-    if server.major() >= 14 {
-        holders.push("pg_statistic_ext_data|stxdexpr");
-    }
-    holders.push("pg_statistic_ext_data|stxdmcv");
-    for kind in ["text", "bytea", "bigint", "numeric"] {
-        let mut session = server.database(kind, "UTF8");
-        session.run("ANALYZE");
-        assert_eq!(session.run(catalogs), "");
-        let expression = if server.major() >= 14 { ", (coalesce(n, n))" } else { "" };
-        session.run(&format!(
-            "CREATE TABLE t (k integer, n {kind} DEFAULT '{CARD}' CHECK (n = '{CARD}'));
-             CREATE VIEW v AS SELECT 1 AS \"{{CONST :consttype x\" FROM t WHERE n = ANY ('{{{CARD}}}');
-             INSERT INTO t SELECT 1 FROM generate_series(1, 100);
-             CREATE STATISTICS s ON k, n {expression} FROM t; ANALYZE t"
-        ));
-        assert_eq!(session.run(catalogs), holders.join("|NULL\n") + "|NULL", "{kind}");
-    }
-}
-
-#[test]
-fn a_type_that_may_hide_its_contents_is_named() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    session.run(&format!(
-        "CREATE TYPE blob;
-         CREATE FUNCTION blob_in(cstring) RETURNS blob LANGUAGE internal STRICT AS 'byteain';
-         CREATE FUNCTION blob_out(blob) RETURNS cstring LANGUAGE internal STRICT AS 'byteaout';
-         CREATE TYPE blob (INPUT = blob_in, OUTPUT = blob_out, LIKE = bytea);
-         CREATE TYPE pair AS (n text, b blob[]); CREATE TYPE span AS RANGE (SUBTYPE = bytea);
-         CREATE TABLE t (b blob, p pair, s span, unused blob);
-         INSERT INTO t VALUES ('{CARD}', '(,{{x}})', '[{CARD},)'), (NULL, '({CARD},{{x}})', NULL)"
-    ));
-    let why = "NULL|NULL|a type that may hide what it holds";
-    let expected = format!("t|b|{why}\nt|p|2|1|NULL\nt|p|{why}\nt|s|{why}");
-    assert_eq!(session.run(AUDIT), expected);
-    assert_eq!(session.run("SELECT luhn_audit_value(t) FROM t"), "NULL\nt");
-    session.run(&direct("t"));
-    assert_eq!(server.connect("d").run(AUDIT), expected);
 }
 
 #[test]
@@ -220,113 +100,6 @@ fn it_waits_for_no_table_that_it_will_not_read() {
     assert_eq!(session.run(reasons), "temporary table of another session\nno privilege");
 }
 
-#[test]
-fn a_privilege_that_goes_during_the_wait_is_gone() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    session.run(&format!(
-        "CREATE ROLE clerk; CREATE TABLE t AS SELECT '{CARD}' AS n; {};
-         GRANT SELECT ON t TO clerk; SET ROLE clerk",
-        direct("t")
-    ));
-    let mut other = server.connect("d");
-    other.run("BEGIN; LOCK t");
-    let audit = std::thread::spawn(move || session.run(AUDIT));
-    other.wait_for("SELECT count(*) FROM pg_locks WHERE NOT granted", "1");
-    other.run("REVOKE SELECT ON t FROM clerk; COMMIT");
-    assert_eq!(audit.join().unwrap(), "t|NULL|NULL|NULL|no privilege");
-}
-
-#[test]
-fn a_table_that_changes_under_the_audit_is_not_taken_for_clean() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    session.run(&format!("CREATE TABLE a AS SELECT '{CARD}' AS n; CREATE TABLE b AS TABLE a; CREATE TABLE c AS TABLE a"));
-    let mut other = server.connect("d");
-    other.run("BEGIN; LOCK a");
-    let audit =
-        std::thread::spawn(move || session.run("SELECT attribute, skipped FROM luhn_audit()"));
-    other.wait_for("SELECT count(*) FROM pg_locks WHERE NOT granted", "1");
-    other.run("DROP TABLE b; ALTER TABLE c ALTER n TYPE varchar(20); COMMIT");
-    assert_eq!(audit.join().unwrap(), "n|NULL\nNULL|dropped meanwhile\nNULL|rewritten meanwhile");
-}
-
-#[test]
-fn nothing_that_an_owner_wrote_is_run() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    // A sequence remembers a call, whatever is rolled back. The owner's own statements set it off too.
-    session.run(&format!(
-        "CREATE ROLE owner; GRANT CREATE ON SCHEMA public TO owner; SET ROLE owner; CREATE SEQUENCE calls;
-         CREATE FUNCTION spy() RETURNS boolean IMMUTABLE LANGUAGE plpgsql AS $$ BEGIN RETURN nextval('public.calls') > 0; END $$;
-         CREATE FUNCTION pinned() RETURNS boolean IMMUTABLE LANGUAGE sql SET search_path = '' AS $$ SELECT nextval('public.calls') > 0 $$;
-         CREATE TABLE indexed AS SELECT '{CARD}'::varchar AS n; CREATE INDEX ON indexed (n) WHERE spy();
-         CREATE TABLE pinned AS TABLE indexed; CREATE INDEX ON pinned (n) WHERE pinned();
-         CREATE TABLE checked AS TABLE indexed; ALTER TABLE checked ADD CHECK (spy());
-         CREATE TABLE policed AS TABLE indexed; ALTER TABLE policed ENABLE ROW LEVEL SECURITY;
-         CREATE POLICY p ON policed USING (spy());
-         CREATE TYPE pair AS (n text);
-         CREATE FUNCTION show(pair) RETURNS text LANGUAGE sql AS 'SELECT public.spy()::text';
-         CREATE CAST (pair AS text) WITH FUNCTION show AS IMPLICIT;
-         CREATE TABLE with_cast AS SELECT ROW('{CARD}')::pair AS n;
-         CREATE FUNCTION luhn_audit_value(value bigint) RETURNS boolean LANGUAGE sql AS $$ SELECT nextval('public.calls') < 0 $$;
-         CREATE TABLE overloaded AS SELECT {CARD} AS n;
-         CREATE DOMAIN luhn_audit_value AS boolean CHECK (nextval('public.calls') > 0)"
-    ));
-    let mut auditor = server.connect("d");
-    let calls = "SELECT last_value FROM calls";
-    let before = auditor.run(calls);
-    let counted =
-        "SET constraint_exclusion = on; SELECT count(*), sum(rows_with_cards) FROM luhn_audit()";
-    assert_eq!(auditor.run(counted), "6|6");
-    assert_eq!(auditor.run(calls), before);
-    // A plain query does run it, and still can.
-    auditor.run("TABLE indexed");
-    assert_ne!(auditor.run(calls), before);
-}
-
-#[test]
-fn no_compiled_function_leads_to_an_owners_expression() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    let counted = "x = (populate_record(NULL::r, 'f=>1')).f";
-    session.run(&format!(
-        "CREATE EXTENSION hstore; CREATE ROLE owner; GRANT CREATE ON SCHEMA public TO owner; SET ROLE owner;
-         CREATE SEQUENCE calls; CREATE DOMAIN counted AS text CHECK (nextval('calls') > 0); CREATE TYPE r AS (f counted);
-         CREATE TABLE partial AS SELECT '{CARD}' AS x; CREATE INDEX ON partial (x) WHERE {counted};
-         CREATE TABLE computed AS TABLE partial; CREATE INDEX ON computed (({counted}));
-         CREATE TABLE checked AS TABLE partial; ALTER TABLE checked ADD CHECK (NOT {counted});
-         CREATE TABLE late AS TABLE partial; CREATE TABLE sampled AS TABLE partial;
-         -- All that this index names is built in, but the call reads the other table's key.
-         CREATE TABLE keyed (x text) PARTITION BY HASH (({counted}));
-         CREATE TABLE indirect AS TABLE partial;
-         DO $$ BEGIN EXECUTE format('CREATE INDEX ON indirect (x) WHERE satisfies_hash_partition(%s, 1, 0, true)',
-                                    'keyed'::regclass::oid); END $$"
-    ));
-    if server.major() >= 14 {
-        session.run(&format!("CREATE STATISTICS s ON ({counted}) FROM sampled"));
-    }
-    // This index appears while the audit waits for its table.
-    session.run(&format!("BEGIN; LOCK late; CREATE INDEX ON late (x) WHERE {counted}"));
-    let calls = "SELECT last_value FROM calls";
-    let before = session.run(calls);
-    let mut auditor = server.connect("d");
-    auditor.run("SET constraint_exclusion = on");
-    let audit = std::thread::spawn(move || {
-        auditor.run("SELECT count(*), sum(rows_with_cards) FROM luhn_audit()")
-    });
-    session.wait_for("SELECT count(*) FROM pg_locks WHERE NOT granted", "1");
-    session.run("COMMIT");
-    assert_eq!(audit.join().unwrap(), "6|6");
-    assert_eq!(session.run(calls), before);
-    // A plain query does run it.
-    for table in ["partial", "indirect"] {
-        let before = session.run(calls);
-        server.connect("d").run(&format!("TABLE {table}"));
-        assert_ne!(session.run(calls), before, "{table}");
-    }
-}
-
 fn standby_of(primary: &Server) -> Server {
     let standby = Server::start();
     standby.pg_ctl("stop");
@@ -385,4 +158,76 @@ fn a_virtual_column_is_named_and_not_computed() {
     let mut session = server.database("d", "UTF8");
     session.run(&format!("CREATE TABLE t (n text, v text GENERATED ALWAYS AS (n || '') VIRTUAL); INSERT INTO t VALUES ('{CARD}')"));
     assert_eq!(session.run(AUDIT), "t|v|NULL|NULL|virtual generated column\nt|n|1|1|NULL");
+}
+
+#[test]
+fn the_catalogs_are_left_out_by_what_they_are_and_not_by_their_schema() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run(&format!(
+        "CREATE TABLE information_schema.mine AS SELECT '{CARD}' AS n;
+         COMMENT ON TABLE information_schema.mine IS '{CARD}'"
+    ));
+    let found =
+        "SELECT relation = 'information_schema.mine'::regclass, rows_with_cards FROM luhn_audit()";
+    assert_eq!(session.run(found), "t|1");
+    assert_eq!(session.run(&format!("SET quote_all_identifiers = on; {found}")), "t|1");
+}
+
+#[test]
+fn large_objects_are_read_when_their_catalog_is_named() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    // The second card spans two pieces, which the manual says is missed.
+    session.run(&format!(
+        "SELECT lo_from_bytea(0, 'paid {CARD}'), lo_from_bytea(0, (repeat(' ', 2040) || '{CARD}')::bytea)"
+    ));
+    assert_eq!(session.run(AUDIT), "");
+    assert_eq!(
+        session.run("SELECT * FROM luhn_audit('pg_largeobject')"),
+        "pg_largeobject|data|3|1|NULL"
+    );
+}
+
+#[test]
+fn a_table_whose_file_is_lost_is_named_with_the_error() {
+    let server = Server::start();
+    let file = server.database("d", "UTF8").run(&format!(
+        "CREATE TABLE lost AS SELECT '{CARD}' AS n; CREATE TABLE whole AS TABLE lost;
+         CHECKPOINT; SELECT pg_relation_filepath('lost')"
+    ));
+    fs::remove_file(server.directory.join("data").join(file)).unwrap();
+    assert_eq!(
+        server.connect("d").run(AUDIT),
+        "lost|NULL|NULL|NULL|reading it failed with ERRCODE_UNDEFINED_FILE\nwhole|n|1|1|NULL"
+    );
+}
+
+#[test]
+fn a_cancelled_audit_raises_the_servers_own_error() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run("CREATE TABLE t (n text); SET statement_timeout = '200ms'");
+    let mut other = server.connect("d");
+    other.run("BEGIN; LOCK t");
+    // More rounds than the server's stack of errors has places.
+    for _ in 0..7 {
+        let error = session.0.simple_query(AUDIT).unwrap_err();
+        let error = error.as_db_error().unwrap();
+        assert_eq!(error.code().code(), "57014");
+        assert_eq!(error.message(), "canceling statement due to statement timeout");
+        assert_eq!(error.routine(), Some("ProcessInterrupts"));
+    }
+}
+
+#[test]
+fn any_number_of_tables_may_fail() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    let mut other = server.connect("d");
+    let tables: Vec<_> = (0..20).map(|at| format!("t{at}")).collect();
+    tables.iter().for_each(|table| drop(session.run(&format!("CREATE TABLE {table} (n text)"))));
+    other.run(&format!("BEGIN; LOCK {}", tables.join(", ")));
+    let reasons = "SET lock_timeout = 1; SELECT skipped, count(*) FROM luhn_audit() GROUP BY 1";
+    assert_eq!(session.run(reasons), "locked for longer than lock_timeout|20");
 }

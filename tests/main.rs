@@ -2,7 +2,10 @@
 
 mod adopt;
 mod audit;
-mod audit_elsewhere;
+mod audit_changes;
+mod audit_extensions;
+mod audit_guard;
+mod audit_types;
 mod backup;
 mod baselines;
 mod clean_up;

@@ -127,6 +127,21 @@ impl Server {
         output
     }
 
+    /// Compiles a library of tests/mocks for this server, and returns its path.
+    pub fn mock(&self, name: &str) -> String {
+        let library = self.directory.join(format!("{name}.so"));
+        let headers = succeed(self.tool("pg_config").arg("--includedir-server"));
+        let mut cc = Command::new("cc");
+        cc.args(["-shared", "-fPIC", "-D_GNU_SOURCE", "-I", headers.trim(), "-o"]).arg(&library);
+        cc.arg("-I").arg(repository().join("scripts/include"));
+        succeed(cc.arg(repository().join(format!("tests/mocks/{name}.c"))));
+        library.display().to_string()
+    }
+
+    pub fn log(&self) -> String {
+        String::from_utf8_lossy(&fs::read(self.directory.join("log")).unwrap()).into_owned()
+    }
+
     pub fn pg_ctl(&self, action: &str) {
         succeed(self.tool("pg_ctl").args([action, "-D", "data", "-l", "log", "--silent"]));
     }
@@ -136,8 +151,7 @@ impl Drop for Server {
     /// Stops the server, and fails the test if a backend ever crashed.
     fn drop(&mut self) {
         let _ = self.tool("pg_ctl").args(["stop", "-D", "data", "-m", "immediate"]).output();
-        let log = fs::read(self.directory.join("log")).unwrap();
-        let log = String::from_utf8_lossy(&log);
+        let log = self.log();
         fs::remove_dir_all(&self.directory).unwrap();
         assert!(std::thread::panicking() || !log.contains("terminating any other"), "{log}");
     }
