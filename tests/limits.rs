@@ -74,11 +74,17 @@ fn a_long_scan_can_be_cancelled() {
         ("luhn_mask_cards(body) = ''", "ERROR 57014"),
         ("luhn_scrub(body) = ''", "ERROR 57014"),
         ("luhn_scrub(numbers) IS NULL", "ERROR 57014"),
+        ("luhn_scrub_value(body) = ''", "ERROR 57014"),
+        ("luhn_scrub_value(document) IS NULL", "ERROR 57014"),
+        ("luhn_scrub_value(list) IS NULL", "ERROR 57014"),
+        ("luhn_scrub_value(words) IS NULL", "ERROR 57014"),
         ("luhn_mod_n_valid(body, '234-')", "ERROR 57014"),
     ] {
         let query = format!(
             "SELECT CASE WHEN pg_cancel_backend(pg_backend_pid()) THEN ({call})::integer / z END
-             FROM (SELECT z, repeat('4243-', 1000000 + z) AS body, to_jsonb(array_fill(z, '{{1000}}')) AS numbers
+             FROM (SELECT z, repeat('4243-', 1000000 + z) AS body, to_jsonb(array_fill(z, '{{1000}}')) AS numbers,
+                       to_json(array_fill(z, '{{100000}}')) AS document, array_fill(z::text, '{{9}}') AS list,
+                       to_tsvector('simple', z::text) AS words
                    FROM generate_series(0, 0) AS z OFFSET 0) AS t"
         );
         assert_eq!(session.outcome(&query), outcome, "{call}");
@@ -133,6 +139,33 @@ fn a_million_audited_values_of_each_type_leave_memory_flat() {
                  SELECT {} AS kb FROM (SELECT generate_series(0, 1000000) AS n) AS s
                  WHERE CASE WHEN NOT luhn_audit_value(CASE WHEN n >= 0 THEN {value} END) THEN n % 250000 = 0 END) AS samples",
             status("RssAnon")
+        );
+        assert_eq!(session.run(&sample), "t|5", "{value}");
+    }
+}
+
+#[test]
+fn scrubbing_many_values_of_each_type_leaves_memory_flat() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run(
+        "CREATE EXTENSION hstore; CREATE DOMAIN note AS text CHECK (VALUE <> '');
+         CREATE TYPE pair AS (id bigint, notes note[])",
+    );
+    for value in [
+        r#"'{"@": "\n@", "a": @}'::json"#,
+        "'@'::name",
+        "'@ => @'::hstore",
+        "'@:1 a:2'::tsvector",
+        r#"'{"(1,{@})"}'::pair[]"#,
+    ] {
+        let sample = format!(
+            "SET jit = off; SELECT max(kb) - min(kb) < 512, count(*) FROM (
+                 SELECT {} AS kb FROM (SELECT generate_series(0, 200000) AS n) AS s
+                 WHERE CASE WHEN NOT luhn_audit_value(luhn_scrub_value(CASE WHEN n >= 0 THEN {} END))
+                            THEN n % 50000 = 0 END) AS samples",
+            status("RssAnon"),
+            value.replace('@', "4242424242424242")
         );
         assert_eq!(session.run(&sample), "t|5", "{value}");
     }
@@ -210,10 +243,17 @@ fn scrubbing_runs_out_of_memory_cleanly_at_any_step() {
     server.database("d", "UTF8").run(
         r#"CREATE TABLE t AS SELECT repeat('4242 4242 4242 4242, ', 300000) AS cards,
                (repeat('{"4242424242424242":', 5000) || '1' || repeat('}', 5000))::jsonb AS deep,
-               (SELECT jsonb_object_agg(luhn_fake('card', n), n) FROM generate_series(1, 100000) AS n) AS keys"#,
+               (SELECT jsonb_object_agg(luhn_fake('card', n), n) FROM generate_series(1, 100000) AS n) AS keys;
+           CREATE DOMAIN note AS text CHECK (VALUE <> ''); CREATE TYPE pair AS (id bigint, note note, label name);
+           CREATE TABLE more AS SELECT keys::json AS written, array_fill('(1,4242424242424242,4242424242424242)'::pair, '{50000}') AS pairs,
+               to_tsvector('simple', '4242424242424242 ' || (SELECT string_agg('word' || n, ' ') FROM generate_series(1, 50000) AS n)) AS words
+           FROM t"#,
     );
-    for column in ["cards", "deep", "keys"] {
-        let query = format!("SELECT pg_column_size(luhn_scrub({column}, 0, 0)) > 100000 FROM t");
+    let scrubbed = ["cards", "deep", "keys"].map(|column| (column, "luhn_scrub", "t"));
+    let values = ["written", "pairs", "words"].map(|column| (column, "luhn_scrub_value", "more"));
+    for (column, function, table) in scrubbed.into_iter().chain(values) {
+        let query =
+            format!("SELECT pg_column_size({function}({column}, 0, 0)) > 100000 FROM {table}");
         // The cap grows until the work fits, and so falls on each large allocation in turn.
         let outcomes = (0..80).map(|step| capped(&server, step * step * 20).outcome(&query));
         let (failures, answer) =
