@@ -341,7 +341,9 @@ fn no_locale_or_string_setting_hides_a_wrapper() {
         function("dış", "ölçü_IYI(n)"),
         function("başka", "true")
     ));
-    for setting in ["off", "on"] {
+    // PostgreSQL 19 has only the standard strings.
+    let oldest_strings = if server.major() < 19 { "off" } else { "on" };
+    for setting in [oldest_strings, "on"] {
         session.run(&format!("SET standard_conforming_strings = {setting}"));
         for (obstacle, name) in [
             ("CREATE INDEX i ON t (ölçü_iyi(n))", "index public.i"),
@@ -357,7 +359,7 @@ fn no_locale_or_string_setting_hides_a_wrapper() {
     // Neither script so much as warns, and only a known portable version is adopted under this view.
     let portable = read("sql/luhn_portable.sql");
     let script = format!(
-        "DROP EXTENSION luhn; SET standard_conforming_strings = off; {portable} {portable}
+        "DROP EXTENSION luhn; SET standard_conforming_strings = {oldest_strings}; {portable} {portable}
          CREATE MATERIALIZED VIEW m AS SELECT luhn_valid('26'); {}",
         adopt()
     );

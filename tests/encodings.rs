@@ -1,6 +1,6 @@
 //! Every server encoding, against PostgreSQL's own conversions.
 
-use crate::server::Server;
+use crate::server::{Server, skipped};
 
 /// Runs `sql` with no conversion between client and server, which MULE_INTERNAL needs.
 fn ask(server: &Server, encoding: &str, sql: &str) -> String {
@@ -12,6 +12,15 @@ fn create(server: &Server, encoding: &str) {
     let sql = format!("CREATE DATABASE \"{encoding}\" TEMPLATE template0 ENCODING '{encoding}';");
     assert_eq!(server.psql("postgres", sql.as_bytes()), "");
     assert_eq!(ask(server, encoding, "CREATE EXTENSION luhn;"), "");
+}
+
+/// PostgreSQL 19 has dropped MULE_INTERNAL.
+fn lacks(server: &Server, encoding: &str) -> bool {
+    let is_lacking = encoding == "MULE_INTERNAL" && server.major() >= 19;
+    if is_lacking {
+        skipped("MULE_INTERNAL: this PostgreSQL lacks it");
+    }
+    is_lacking
 }
 
 #[test]
@@ -30,7 +39,7 @@ fn every_encoding_agrees_with_utf8() {
     // convert, and have tests of their own.
     let encodings = utf8.run(
         "SELECT name FROM generate_series(0, 34) AS id, pg_encoding_to_char(id) AS name
-         WHERE name NOT IN ('SQL_ASCII', 'MULE_INTERNAL')",
+         WHERE name NOT IN ('SQL_ASCII', 'MULE_INTERNAL', '')",
     );
     assert!(encodings.lines().count() >= 33);
     for encoding in encodings.lines() {
@@ -73,6 +82,9 @@ fn full_width_digits_are_scrubbed_in_every_encoding_that_has_them() {
     for encoding in
         ["EUC_JP", "EUC_JIS_2004", "EUC_CN", "EUC_KR", "EUC_TW", "SQL_ASCII", "MULE_INTERNAL"]
     {
+        if lacks(&server, encoding) {
+            continue;
+        }
         create(&server, encoding);
         let [typed, clean] =
             ["一３７８２　８２２４６３－１０００５一", "一****　******－*０００５一"].map(|text| {
@@ -104,6 +116,9 @@ fn characters_are_named_and_kept_in_the_databases_encoding() {
         ("EUC_KR", r"\xa1\xa1", "U+3000", r"\xfe\xfe", "Byte 0xFE"),
         ("MULE_INTERNAL", r"\x92\xa1\xa1", "U+3000", r"\x81\xe9", "Character U+00E9"),
     ] {
+        if lacks(&server, encoding) {
+            continue;
+        }
         create(&server, encoding);
         let typed = format!("E'1{dropped}' || E'2{kept}' || '3'");
         let answers = format!(

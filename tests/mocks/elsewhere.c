@@ -15,7 +15,15 @@ PG_MODULE_MAGIC;
 
 void _PG_init(void);
 
-static PlannedStmt *plan(Query *query, const char *source, int options, ParamListInfo parameters)
+#if PG_VERSION_NUM >= 190000
+#define MORE_PARAMETERS , ExplainState *explain
+#define MORE_ARGUMENTS , explain
+#else
+#define MORE_PARAMETERS
+#define MORE_ARGUMENTS
+#endif
+
+static PlannedStmt *plan(Query *query, const char *source, int options, ParamListInfo parameters MORE_PARAMETERS)
 {
     RangeTblEntry *from = query->rtable ? linitial(query->rtable) : NULL;
 
@@ -28,7 +36,7 @@ static PlannedStmt *plan(Query *query, const char *source, int options, ParamLis
         ((RTEPermissionInfo *) linitial(query->rteperminfos))->relid = from->relid;
 #endif
     }
-    return standard_planner(query, source, options, parameters);
+    return standard_planner(query, source, options, parameters MORE_ARGUMENTS);
 }
 
 static void add_paths(PlannerInfo *root, RelOptInfo *relation, Index index, RangeTblEntry *entry) {}
