@@ -1,13 +1,13 @@
 # Each target installs what it needs, and says so first. PG_CONFIG=... chooses the server.
 
-.PHONY: all help demo test test-versions test-arm test-upgrade test-citus lint fuzz bench bench-arm fill install installcheck uninstall package dist clean
+.PHONY: all help demo test test-versions test-arm test-upgrade test-citus test-timescaledb lint fuzz bench bench-arm fill install installcheck uninstall package dist clean
 .NOTPARALLEL:
 
 all: ## build the extension for the server of PG_CONFIG
 	@scripts/build
 
 help: ## list the targets
-	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 18
 
 demo: ## show the functions on a throwaway server
 	@scripts/demo
@@ -15,7 +15,7 @@ demo: ## show the functions on a throwaway server
 test: ## test the core, and the extension on real servers
 	@scripts/test
 
-test-versions: ## run the server tests on the others of PostgreSQL 13 to 18 (VERSIONS=), and pg_upgrade
+test-versions: ## run the server tests on the others of PostgreSQL 13 to 19 (VERSIONS=), and pg_upgrade
 	@scripts/test-versions
 
 test-arm: ## test the core and the tables of cases on an emulated ARM
@@ -27,13 +27,16 @@ test-upgrade: ## install this release's .deb over each earlier one's (RELEASES=)
 test-citus: ## test on a Citus cluster, if Citus is installed
 	@scripts/test citus
 
+test-timescaledb: ## test on compressed chunks, if TimescaleDB is installed
+	@scripts/test timescaledb
+
 lint: ## run rustfmt, cargo check, clippy, shellcheck, flake8 and mypy
 	@scripts/lint
 
 fuzz: ## fuzz the schemes, mod N, JSON and both card rules (FUZZ_SECONDS=300 each)
 	@scripts/fuzz
 
-bench: ## print the benchmark's table (ROUNDS=31, CHART=target/speed.svg)
+bench: ## print the benchmark's table (ROUNDS=31, CHART=target/speed.svg, LOGS=)
 	@bench/run
 
 bench-arm: ## count each kernel's instructions on an emulated ARM

@@ -1,5 +1,6 @@
 //! Runs every `sql` block of the manual through psql. What it prints must be the `text` block
-//! that follows it, or nothing. Each `##` section gets a database of its own.
+//! that follows it, or nothing. Each `##` section gets a database of its own. The tables that it takes for
+//! granted come from the file of tests/fixtures that is named after its heading.
 
 use std::fs;
 use std::process::Command;
@@ -9,6 +10,9 @@ use crate::server::{Server, read, repository, succeed};
 // Recipes that need more servers. shards.rs runs them.
 pub const POSTGRES_FDW: &str = "Shard with postgres_fdw";
 pub const CITUS: &str = "Shard with Citus";
+pub const CITUS_CLEAN_UP: &str = "Clean up with Citus";
+// It needs another extension. timescale.rs runs it.
+pub const TIMESCALEDB: &str = "Clean up with TimescaleDB";
 // It needs a shell as well. import.rs runs it.
 pub const IMPORT: &str = "# Importing a CSV file";
 
@@ -28,7 +32,7 @@ fn sections(page: &str) -> Vec<Section> {
                 "sql" => examples.push((body.to_owned(), String::new())),
                 "text" if after_sql => examples.last_mut().unwrap().1 = body.to_owned(),
                 _ => assert!(
-                    ["text", "sh", "bash", "csv", "rust"].contains(&language),
+                    ["text", "sh", "bash", "csv", "rust", "python", "ruby"].contains(&language),
                     "{page}: {block}"
                 ),
             }
@@ -56,6 +60,27 @@ fn tidy(output: &str) -> String {
 
 impl Section {
     pub fn check(&self, server: &Server, database: &str, preamble: &str) {
+        self.load_fixture(server, database);
+        self.check_examples(server, database, preamble);
+    }
+
+    fn fixture(&self) -> Option<String> {
+        let name = self.heading.to_lowercase().replace(' ', "-");
+        fs::read_to_string(repository().join(format!("tests/fixtures/{name}.sql"))).ok()
+    }
+
+    pub fn load_fixture(&self, server: &Server, database: &str) {
+        if let Some(fixture) = self.fixture() {
+            server.psql(database, format!("\\set ON_ERROR_STOP on\n{fixture}").as_bytes());
+        }
+    }
+
+    /// Its SQL, as one script.
+    pub fn script(&self) -> String {
+        self.examples.iter().map(|(sql, _)| sql.as_str()).collect()
+    }
+
+    pub fn check_examples(&self, server: &Server, database: &str, preamble: &str) {
         let script: String =
             self.examples.iter().map(|(sql, _)| format!("{sql}\\echo @@@\n")).collect();
         let output = server.psql(database, format!("{preamble}{script}").as_bytes());
@@ -71,14 +96,16 @@ fn every_example_prints_what_the_manual_says() {
     let server = Server::start();
     succeed(Command::new("cp").arg("-R").arg(repository().join("sql")).arg(&server.directory));
     let mut all = manual();
-    all.retain(|section| ![POSTGRES_FDW, CITUS, IMPORT].contains(&section.heading.as_str()));
+    all.retain(|section| {
+        ![POSTGRES_FDW, CITUS, CITUS_CLEAN_UP, TIMESCALEDB, IMPORT]
+            .contains(&section.heading.as_str())
+    });
     assert!(all.len() > 10);
     for (index, section) in all.iter().enumerate() {
         let database = format!("d{index}");
         let mut session = server.database(&database, "UTF8");
-        let installs =
-            |sql: &str| sql.contains("CREATE EXTENSION luhn") || sql.contains("luhn_adopt");
-        if section.examples.iter().any(|(sql, _)| installs(sql)) {
+        let script = section.fixture().unwrap_or_default() + &section.script();
+        if script.contains("CREATE EXTENSION luhn") || script.contains("luhn_adopt") {
             session.run("DROP EXTENSION luhn");
         }
         section.check(&server, &database, "\\encoding UTF8\n");

@@ -23,4 +23,5 @@ mod scrub_value;
 mod server;
 mod shards;
 mod signatures;
+mod timescale;
 mod update;
