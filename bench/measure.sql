@@ -15,6 +15,7 @@ BEGIN
         elapsed := clock_timestamp() - started;
         EXECUTE entrant.proof INTO result;
         TRUNCATE plain, trivial_check, luhn_check, portable.checked, first.checked;
+        IF to_regclass('created') IS NOT NULL THEN DROP TABLE created; END IF;
     END IF;
     IF result IS DISTINCT FROM entrant.answer THEN
         RAISE '% gave %, not %', entrant.name, result, entrant.answer;

@@ -52,6 +52,11 @@ INSERT INTO entrants (name, rows, statement, proof, answer)
     FROM entrants WHERE name = 'constant';
 CALL fill('cast', 500000, 'plain', $$n::text || '0'$$, 'true');
 CALL fill('generate', 500000, 'plain', $$luhn_generate('4', 16, n - 400000000000000)$$);
+INSERT INTO entrants (name, rows, statement, proof, answer)
+    SELECT 'create table as', rows,
+           replace(statement, 'INSERT INTO plain', 'CREATE UNLOGGED TABLE created (n) AS'),
+           replace(proof, 'plain', 'created'), answer
+    FROM entrants WHERE name = 'generate';
 CALL fill('trivial check', 500000, 'trivial_check', $$luhn_generate('4', 16, n - 400000000000000)$$);
 CALL fill('luhn check', 500000, 'luhn_check', $$luhn_generate('4', 16, n - 400000000000000)$$);
 CALL fill('loop fill', 50000, 'plain', 'n::text || digit_by_loop(n::text)');
@@ -84,8 +89,9 @@ INSERT INTO races (title, ours, theirs, kind, target) VALUES
     ('luhn_check_digit / packed SQL', 'extension', 'packed SQL', 'gain', 10),
     ('luhn_check_digit / portable version', 'extension', 'portable version', 'gain', NULL),
     ('portable version / PL/pgSQL loop', 'portable version', 'PL/pgSQL loop', 'gain', NULL),
-    ('insert: luhn_series / a constant', 'series', 'constant', 'cost', 1.10),
-    ('insert: luhn_generate / n::text and ''0''', 'generate', 'cast', 'cost', 1.10),
+    ('insert: luhn_series / a constant', 'series', 'constant', 'cost', 1.05),
+    ('insert: luhn_generate / n::text and ''0''', 'generate', 'cast', 'cost', 1.05),
+    ('luhn_generate: CREATE TABLE AS / INSERT', 'create table as', 'generate', 'cost', NULL),
     ('insert: luhn_valid CHECK / trivial CHECK', 'luhn check', 'trivial check', 'cost', NULL),
     ('insert: luhn_generate / PL/pgSQL loop', 'generate', 'loop fill', 'gain', NULL),
     ('luhn_valid(luhn_normalize(n)) / luhn_valid(n)', 'clean', 'valid', 'cost', 1.5),

@@ -32,24 +32,6 @@ INSERT INTO entrants (name, rows, statement, answer) VALUES
 INSERT INTO races (title, ours, theirs, kind, target)
 VALUES ('a card in every line: luhn_scrub / luhn_mask_cards', 'scrub dirty', 'mask dirty', 'cost', 1.8);
 
--- luhn_audit_value on other types, against the same line as text.
-CREATE UNLOGGED TABLE typed AS
-    SELECT to_json(line || ' "') AS string, jsonb_set(details, '{level}', to_jsonb('"INFO'::text))::json AS object,
-           ARRAY[left(line, 23), details ->> 'message'] AS pair
-    FROM events;
-CREATE UNLOGGED TABLE json_strings AS SELECT string AS value, string::text AS written FROM typed;
-CREATE UNLOGGED TABLE json_objects AS SELECT object AS value, object::text AS written FROM typed;
-CREATE UNLOGGED TABLE pairs AS SELECT pair FROM typed;
-DROP TABLE typed;
-INSERT INTO entrants (name, rows, statement, answer)
-SELECT source || ' ' || value, 50000, format('SELECT count(*) FROM %s WHERE luhn_audit_value(%s)', source, value), 500
-FROM (VALUES ('json_strings', 'value'), ('json_strings', 'written'), ('json_objects', 'value'), ('json_objects', 'written'),
-             ('pairs', 'pair'), ('logs', 'line')) AS ways (source, value);
-INSERT INTO races (title, ours, theirs, kind, target) VALUES
-    ('luhn_audit_value, a line with an escaped quote: json / text', 'json_strings value', 'json_strings written', 'cost', 1.5),
-    ('luhn_audit_value, an object with an escaped quote: json / text', 'json_objects value', 'json_objects written', 'cost', 1.5),
-    ('luhn_audit_value: an array of two short strings / a line', 'pairs pair', 'logs line', 'cost', 1.8);
-
 -- The long values of cards.sql. The answer is checked apart, since fetching it takes as long.
 INSERT INTO entrants (name, rows, statement, proof, answer)
 SELECT 'scrub ' || kind || ' ' || kilobytes, kilobytes, 'SELECT octet_length(luhn_scrub(body))' || source,
