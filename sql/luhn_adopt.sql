@@ -9,10 +9,10 @@
 -- nothing. It never calls an old function. Steps 1 to 4 only read your objects, into these tables of a
 -- schema that is dropped at the end. They are unlogged, so that no publication sends their rows on.
 --
---   functions  each old function, and the definition that replaces it
---   bodies     the words in each of your other functions
---   users      each object that uses an old function, directly or not
---   work       the same, with the table that stores its results
+--   functions   each old function, and the definition that replaces it
+--   bodies      the words in each of your other functions
+--   dependents  each object that uses an old function, directly or not
+--   work        the same, with the table that stores its results
 
 DO $adopt$
 DECLARE
@@ -20,6 +20,7 @@ DECLARE
     caller_settings CONSTANT pg_catalog.jsonb := pg_catalog.jsonb_object_agg(name, pg_catalog.current_setting(name))
         FROM pg_catalog.unnest('{search_path, jit}'::pg_catalog.text[]) AS name;
     manual CONSTANT pg_catalog.text := 'See "The manual route" in docs/adopt.md.';
+    adoptable CONSTANT pg_catalog.name[] := '{luhn_check_digit, luhn_append, luhn_valid}';
     not_in_a_word CONSTANT pg_catalog.text := '[[:cntrl:] -/:-@[-^`{-~]+';
     first_user_oid CONSTANT pg_catalog.oid := 16384;
     portable boolean;
@@ -42,28 +43,36 @@ BEGIN
     --    left over could make calls ambiguous, or mean something else.
 
     CREATE UNLOGGED TABLE luhn_adopt.functions AS
-    SELECT mine.oid, mine.proname AS name, mine.proowner AS owner,
-           theirs.oid::regprocedure::text AS replacement, theirs.proargnames[1] AS argument,
-           pg_get_functiondef(theirs.oid) AS definition,
-           coalesce(nullif(obj_description(mine.oid, 'pg_proc'), 'portable version of a function of the luhn extension'),
-                    obj_description(theirs.oid, 'pg_proc')) AS comment
-    FROM pg_proc AS mine
-    LEFT JOIN pg_proc AS theirs
-        ON theirs.pronamespace = 'luhn_adopt'::regnamespace AND mine.pronamespace = home::regnamespace
-        AND theirs.proname IN ('luhn_check_digit', 'luhn_append', 'luhn_valid') AND theirs.pronargs = 1
-        AND (mine.proname, mine.proargtypes, mine.prorettype) = (theirs.proname, theirs.proargtypes, theirs.prorettype)
-        AND mine.prokind = 'f' AND NOT mine.proretset AND mine.pronargdefaults = 0 AND mine.proargmodes IS NULL
-    WHERE mine.pronamespace <> 'luhn_adopt'::regnamespace
-        AND mine.proname IN (SELECT proname FROM pg_proc WHERE pronamespace = 'luhn_adopt'::regnamespace);
+    SELECT existing.oid, existing.proname AS name, existing.proowner AS owner,
+           compiled.oid::regprocedure::text AS replacement, compiled.proargnames[1] AS argument,
+           pg_get_functiondef(compiled.oid) AS definition,
+           coalesce(nullif(obj_description(existing.oid, 'pg_proc'), 'portable version of a function of the luhn extension'),
+                    obj_description(compiled.oid, 'pg_proc')) AS comment
+    FROM pg_proc AS existing
+    LEFT JOIN pg_proc AS compiled -- the extension's function that can take its place
+        ON compiled.pronamespace = 'luhn_adopt'::regnamespace AND existing.pronamespace = home::regnamespace
+        AND compiled.proname = ANY (adoptable) AND compiled.pronargs = 1
+        AND (existing.proname, existing.proargtypes, existing.prorettype)
+            = (compiled.proname, compiled.proargtypes, compiled.prorettype)
+        AND existing.prokind = 'f' AND NOT existing.proretset AND existing.pronargdefaults = 0 AND existing.proargmodes IS NULL
+    WHERE existing.pronamespace <> 'luhn_adopt'::regnamespace
+        AND existing.proname IN (SELECT proname FROM pg_proc WHERE pronamespace = 'luhn_adopt'::regnamespace);
 
     IF NOT EXISTS (SELECT FROM luhn_adopt.functions) THEN
         RAISE undefined_function USING MESSAGE = 'there is no function to adopt', HINT = 'Use CREATE EXTENSION luhn.';
     END IF;
+    SELECT string_agg(oid::regprocedure::text, ', ') INTO problem FROM luhn_adopt.functions WHERE name <> ALL (adoptable);
+    IF problem IS NOT NULL THEN
+        RAISE invalid_function_definition USING MESSAGE = 'cannot adopt ' || problem,
+            DETAIL = 'The extension has a function of the same name. Only luhn_check_digit, luhn_append and luhn_valid can be adopted.',
+            HINT = 'Rename your function, and change the code that calls it. ' || manual;
+    END IF;
     SELECT string_agg(oid::regprocedure::text, ', ') INTO problem FROM luhn_adopt.functions WHERE replacement IS NULL;
     IF problem IS NOT NULL THEN
-        RAISE invalid_function_definition USING MESSAGE = 'cannot adopt ' || problem, HINT = manual,
+        RAISE invalid_function_definition USING MESSAGE = 'cannot adopt ' || problem,
             DETAIL = format('A function must be in the first schema of search_path, which is %s, and have the '
-                            'one argument and the result type of the extension''s.', coalesce(home, 'missing'));
+                            'one argument and the result type of the extension''s.', coalesce(home, 'missing')),
+            HINT = 'If it is meant to do something else, rename it. ' || manual;
     END IF;
 
     -- The portable versions give the extension's results. Each function is known by a hash of its
@@ -92,13 +101,13 @@ BEGIN
          parse_ident('_' || regexp_replace(prosrc COLLATE "C", not_in_a_word, '._', 'g')) AS words
     WHERE p.oid >= first_user_oid AND lanname NOT IN ('c', 'internal') AND p.oid NOT IN (SELECT oid FROM luhn_adopt.functions);
 
-    CREATE UNLOGGED TABLE luhn_adopt.users AS
-    WITH RECURSIVE users (classid, objid, objsubid) AS ( -- an object, as pg_depend identifies it
+    CREATE UNLOGGED TABLE luhn_adopt.dependents AS
+    WITH RECURSIVE dependents (classid, objid, objsubid) AS ( -- an object, as pg_depend identifies it
         SELECT 'pg_proc'::regclass::oid, oid, 0 FROM luhn_adopt.functions
         UNION
         SELECT 'pg_proc'::regclass::oid, oid, 0 FROM luhn_adopt.bodies WHERE opaque
         UNION
-        SELECT next.* FROM users AS used, pg_identify_object(classid, objid, objsubid) AS what, LATERAL (
+        SELECT next.* FROM dependents AS used, pg_identify_object(classid, objid, objsubid) AS what, LATERAL (
             SELECT classid, objid, objsubid FROM pg_depend
             WHERE (refclassid, refobjid) = (used.classid, used.objid)
                 AND (deptype IN ('n', 'i') OR what.type = 'function') -- not what merely belongs to a view or type
@@ -117,22 +126,23 @@ BEGIN
                 '_' || regexp_replace((parse_ident(what.identity, false))[2] COLLATE "C", not_in_a_word, '._', 'g'))
         ) AS next
         WHERE what.type IN ('function', 'procedure', 'rule', 'view', 'domain constraint', 'type'))
-    SELECT users.*, what.type, pg_describe_object(classid, objid, objsubid) AS name
-    FROM users, pg_identify_object(classid, objid, objsubid) AS what;
+    SELECT dependents.*, what.type, pg_describe_object(classid, objid, objsubid) AS name
+    FROM dependents, pg_identify_object(classid, objid, objsubid) AS what;
 
-    -- 3. Four kinds of user can be put right or tested. Each gets its table.
+    -- 3. Four kinds of dependent can be put right or tested: an index, a CHECK, a column of a domain and a
+    --    generated column. Find the table that each of them belongs to.
 
     CREATE UNLOGGED TABLE luhn_adopt.work AS
-    SELECT users.*, work.*, relkind, relpersistence FROM luhn_adopt.users LEFT JOIN LATERAL (
+    SELECT dependents.*, work.*, relkind, relpersistence FROM luhn_adopt.dependents LEFT JOIN LATERAL (
         SELECT indrelid::regclass, NULL::smallint FROM pg_index WHERE type = 'index' AND indexrelid = objid
         UNION ALL
         SELECT conrelid, NULL FROM pg_constraint WHERE type = 'table constraint' AND oid = objid AND contype = 'c'
         UNION ALL -- A column of a domain. Inside an array, a row or another domain, it gets no table.
-        SELECT CASE WHEN typtype = 'd' AND ('type', typbasetype) NOT IN (SELECT type, objid FROM luhn_adopt.users)
+        SELECT CASE WHEN typtype = 'd' AND ('type', typbasetype) NOT IN (SELECT type, objid FROM luhn_adopt.dependents)
                     THEN attrelid END, NULL
-        FROM pg_attribute JOIN pg_type AS t ON t.oid = atttypid AND ('type', t.oid) IN (SELECT type, objid FROM luhn_adopt.users)
+        FROM pg_attribute JOIN pg_type AS t ON t.oid = atttypid AND ('type', t.oid) IN (SELECT type, objid FROM luhn_adopt.dependents)
         WHERE type = 'table column' AND (attrelid, attnum) = (objid, objsubid)
-        UNION ALL -- A generated column. The user is its expression, or before PostgreSQL 15 the column.
+        UNION ALL -- A generated column. The dependent is its expression, or before PostgreSQL 15 the column.
         SELECT adrelid, adnum FROM pg_attrdef JOIN pg_attribute ON (attrelid, attnum) = (adrelid, adnum) AND attgenerated <> ''
         WHERE type = 'default value' AND oid = objid
             OR type = 'table column' AND (adrelid, adnum) = (objid, objsubid) AND current_setting('server_version_num')::integer < 150000
@@ -164,7 +174,7 @@ BEGIN
         WHERE type = 'table column' AND partrelid = objid AND objsubid = ANY (partattrs) AND partstrat <> 'h'
         UNION ALL
         SELECT 'it has a constant that cannot be tested here' -- an array or a row, with the domain inside
-        FROM luhn_adopt.users AS used JOIN pg_type AS t ON (used.type, used.objid) = ('type', t.oid)
+        FROM luhn_adopt.dependents AS used JOIN pg_type AS t ON (used.type, used.objid) = ('type', t.oid)
         WHERE typtype <> 'd' AND strpos(source, format($$'::%s$$, t.oid::regtype)) > 0
         UNION ALL
         SELECT 'it uses an argument name that would change' FROM luhn_adopt.functions AS f
@@ -205,14 +215,18 @@ BEGIN
     -- Every connection, this one too, keeps an old body that it has inlined into an index, a partition
     -- key or a domain. Writing their catalog rows, unchanged, makes it read them again.
     UPDATE pg_class SET relname = relname WHERE oid IN (
-        SELECT coalesce(relid, objid) FROM luhn_adopt.users LEFT JOIN pg_partition_tree(objid) ON true
+        SELECT coalesce(relid, objid) FROM luhn_adopt.dependents LEFT JOIN pg_partition_tree(objid) ON true
         WHERE type IN ('index', 'table'));
     UPDATE pg_constraint SET conname = conname
-    WHERE ('domain constraint', oid) IN (SELECT type, objid FROM luhn_adopt.users);
+    WHERE ('domain constraint', oid) IN (SELECT type, objid FROM luhn_adopt.dependents);
 
-    -- 6. Rebuild the indexes, and have PostgreSQL validate each constraint that is valid now that we
-    --    hold the locks. REINDEX and REFRESH run as an object's owner, in restricted mode, so no role's
-    --    code gains rights. Each test is rolled back.
+    -- 6. Rebuild the indexes, and have PostgreSQL validate each constraint again, now that we hold the
+    --    locks. A generated column is tested by adding a CHECK that it equals its expression.
+    --
+    --    A constraint is code that its owner wrote, and must not run with a superuser's rights. REINDEX
+    --    changes to the owner by itself, but ALTER TABLE does not, and SET ROLE could be undone by that very
+    --    code. REFRESH MATERIALIZED VIEW does run its query as the view's owner, and forbids a change of role.
+    --    So the ALTER goes into a function, which a materialized view of that owner calls.
 
     FOR item IN SELECT name, objid, test.* FROM luhn_adopt.work LEFT JOIN pg_class AS t ON t.oid = relation, LATERAL (
         SELECT 'INDEX', objid::regclass::text, NULL, NULL::oid, NULL WHERE type = 'index' AND t.relkind = 'r'
@@ -241,6 +255,8 @@ BEGIN
             GRANT EXECUTE ON ALL FUNCTIONS IN SCHEMA luhn_adopt TO PUBLIC;
             CREATE MATERIALIZED VIEW luhn_adopt.test AS SELECT luhn_adopt.run() WITH NO DATA;
             EXECUTE format('ALTER MATERIALIZED VIEW luhn_adopt.test OWNER TO %s; REFRESH MATERIALIZED VIEW luhn_adopt.test', item.owner::regrole);
+            -- The test passed. PL/pgSQL rolls a block back only for an error, so this raises one, to take
+            -- away all that the block made, moved and granted. The variable keeps its value.
             passed := true;
             RAISE 'undo';
         EXCEPTION WHEN OTHERS THEN
@@ -251,7 +267,7 @@ BEGIN
 
     -- The helpers of 0.2.0's portable version stay, since an open session's plan may still call them.
     EXECUTE format('ALTER EXTENSION luhn SET SCHEMA %s', home);
-    DROP TABLE luhn_adopt.functions, luhn_adopt.bodies, luhn_adopt.users, luhn_adopt.work;
+    DROP TABLE luhn_adopt.functions, luhn_adopt.bodies, luhn_adopt.dependents, luhn_adopt.work;
     DROP SCHEMA luhn_adopt;
     PERFORM set_config(key, value, true) FROM jsonb_each_text(caller_settings);
 END

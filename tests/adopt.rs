@@ -367,6 +367,22 @@ fn no_locale_or_string_setting_hides_a_wrapper() {
 }
 
 #[test]
+fn a_function_with_another_of_the_extensions_names_is_to_be_renamed() {
+    let server = Server::start();
+    let mut session = server.connect("postgres");
+    session.run(ANY_DIGITS);
+    session.run(
+        "CREATE FUNCTION luhn_generate(bigint) RETURNS bigint LANGUAGE sql AS 'SELECT $1 * 10'",
+    );
+    let error = session.error(&adopt());
+    assert!(error.starts_with("42P13 ERROR: cannot adopt public.luhn_generate(bigint)"), "{error}");
+    assert!(error.contains("HINT: Rename your function") && !error.contains("argument"), "{error}");
+    session.run("ALTER FUNCTION luhn_generate RENAME TO times_ten");
+    session.run(&adopt());
+    assert_matches_snapshot(&mut session);
+}
+
+#[test]
 fn with_nothing_to_adopt_it_says_so() {
     assert_eq!(Server::start().connect("postgres").outcome(&adopt()), "ERROR 42883");
 }
@@ -465,8 +481,10 @@ fn a_subscriber_goes_on() {
 fn the_manual_restarts_a_subscriber_that_logged_tables_stopped() {
     let [publisher, subscriber] = &replicas();
     // With the tables that the script of 0.2.0 had.
-    let logged =
-        adopt().replace("UNLOGGED ", "").replace("(relation, generated)", "(relation, index)");
+    let logged = adopt()
+        .replace("UNLOGGED ", "")
+        .replace("dependents", "users")
+        .replace("(relation, generated)", "(relation, index)");
     publisher.connect("postgres").run(&format!("INSERT INTO t VALUES ('26'); {logged}"));
     let mut session = subscriber.connect("postgres");
     session.wait_for(
@@ -477,7 +495,8 @@ fn the_manual_restarts_a_subscriber_that_logged_tables_stopped() {
         "t",
     );
     assert_eq!(session.run("TABLE t"), "18");
-    docs::recipe("Coming from 0.1.0 or 0.2.0").check(subscriber, "postgres", "");
+    docs::recipe("4. Restart a subscriber that the adoption of 0.2.0 stopped")
+        .check(subscriber, "postgres", "");
     session.wait_for("TABLE t", "18\n26");
     session.run("DROP SCHEMA luhn_adopt CASCADE");
     publisher.connect("postgres").run("INSERT INTO t VALUES ('34')");
