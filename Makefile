@@ -1,6 +1,6 @@
 # Each target installs what it needs, and says so first. PG_CONFIG=... chooses the server.
 
-.PHONY: all help demo test test-versions test-arm test-upgrade test-citus test-timescaledb lint fuzz bench bench-arm fill install installcheck uninstall package dist clean
+.PHONY: all help demo test test-versions test-arm test-upgrade test-citus test-orm test-timescaledb lint fuzz bench bench-arm fill install installcheck uninstall package dist clean
 .NOTPARALLEL:
 
 all: ## build the extension for the server of PG_CONFIG
@@ -26,6 +26,9 @@ test-upgrade: ## install this release's .deb over each earlier one's (RELEASES=)
 
 test-citus: ## test on a Citus cluster, if Citus is installed
 	@scripts/test citus
+
+test-orm: ## run the manual's examples with the real Django and Alembic
+	@tests/orm
 
 test-timescaledb: ## test on compressed chunks, if TimescaleDB is installed
 	@scripts/test timescaledb

@@ -191,12 +191,19 @@ fn any_scheme_is_stored_in_its_canonical_form() {
     ] {
         let file = format!("name,number\nZoë,{}\nagain,{}\n", spellings[0], spellings[1]);
         assert_eq!(clean(&server, file.as_bytes(), ""), Ok(()));
-        let steps: String = docs::recipe(IMPORT).examples.into_iter().map(|(sql, _)| sql).collect();
+        let steps = docs::recipe(IMPORT).script();
         server.psql("d", steps.replace("scheme card", &format!("scheme {scheme}")).as_bytes());
         assert_eq!(
             session.run("TABLE cards; SELECT name FROM staging"),
             format!("{stored}|Zoë\nagain")
         );
+        // A wrong number and another spelling fail the CHECK, and raise no error of their own.
+        for refused in spellings.iter().filter(|spelling| **spelling != stored).chain([&"x"]) {
+            assert_eq!(
+                session.outcome(&format!("INSERT INTO cards VALUES ('{refused}')")),
+                "ERROR 23514"
+            );
+        }
         session.run("DROP TABLE cards, staging");
     }
 }
