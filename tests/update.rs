@@ -1,8 +1,9 @@
 //! A database of an earlier release is whole before and after ALTER EXTENSION luhn UPDATE.
 
 use crate::backup::{assert_whole, populate};
+use crate::docs;
 use crate::interface::assert_matches_snapshot;
-use crate::server::{Server, Session, read};
+use crate::server::{Server, Session, read, succeed};
 
 pub const EARLIER_RELEASES: [&str; 4] = ["0.1.0", "0.2.0", "0.3.0", "0.4.0"];
 
@@ -91,4 +92,48 @@ fn number_columns_of_0_2_0_are_right_before_and_after_the_update() {
     server.connect("d").run("ALTER EXTENSION luhn UPDATE");
     assert_right(server.connect("d"));
     assert_right(server.restored_copy("d"));
+}
+
+#[test]
+fn the_manuals_query_finds_every_function_that_is_in_the_way_of_an_update() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    let query = docs::recipe("Update the extension").script();
+    let signatures =
+        "SELECT oid::regprocedure::text FROM pg_proc WHERE probin = '$libdir/luhn' ORDER BY 1";
+    let latest = session.run(signatures);
+    session.run("DROP EXTENSION luhn; CREATE EXTENSION luhn VERSION '0.1.0'");
+    let first = session.run(signatures);
+    let added: Vec<_> =
+        latest.lines().filter(|line| first.lines().all(|old| old != *line)).collect();
+    assert!(added.len() > 20);
+    for signature in added {
+        session.run(&format!(
+            "CREATE FUNCTION {signature} RETURNS integer LANGUAGE internal AS 'int4abs'"
+        ));
+        assert_eq!(session.run(&query), signature);
+        assert_eq!(session.outcome("ALTER EXTENSION luhn UPDATE"), "ERROR 42723", "{signature}");
+        session.run(&format!("DROP FUNCTION {signature}"));
+    }
+    assert_eq!(session.run(&query), "");
+    session.run("ALTER EXTENSION luhn UPDATE");
+}
+
+#[test]
+fn the_manuals_repair_brings_back_the_grants_that_a_dump_left_out() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    // As the adoption of 0.1.0 did, this adds a function that has grants to the extension.
+    session.run(
+        "CREATE ROLE clerk; ALTER EXTENSION luhn DROP FUNCTION luhn_valid(text);
+         GRANT EXECUTE ON FUNCTION luhn_valid(text) TO clerk; ALTER EXTENSION luhn ADD FUNCTION luhn_valid(text)",
+    );
+    let is_dumped =
+        || succeed(server.tool("pg_dump").arg("d")).contains("luhn_valid(number text) TO clerk");
+    let before = session.run(DEFINITIONS);
+    assert!(!is_dumped());
+    docs::recipe("5. Repair what the adoption of 0.1.0 left").check(&server, "d", "");
+    assert!(is_dumped());
+    assert_eq!(session.run(DEFINITIONS), before);
+    assert_matches_snapshot(&mut session);
 }
