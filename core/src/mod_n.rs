@@ -6,7 +6,7 @@ use crate::{Fault, Part, Poll, Report, Symbols};
 /// Every printable ASCII character but the space.
 const MAX_SIZE: usize = 94;
 /// The bit that marks a byte outside the alphabet. No value or doubled value has it.
-const FOREIGN: u8 = 0x80;
+const NOT_IN_ALPHABET: u8 = 0x80;
 /// How many bytes are summed between polls. It is even, so that each stretch has the same parity.
 const STRETCH: usize = 1 << 20;
 
@@ -30,13 +30,17 @@ pub struct Alphabet {
 impl Alphabet {
     pub fn new(characters: &[u8]) -> Result<Self, BadAlphabet> {
         let size = characters.len();
-        let mut alphabet =
-            Self { characters: [0; _], size, plain: [FOREIGN; _], doubled: [FOREIGN; _] };
+        let mut alphabet = Self {
+            characters: [0; _],
+            size,
+            plain: [NOT_IN_ALPHABET; _],
+            doubled: [NOT_IN_ALPHABET; _],
+        };
         for (value, &byte) in characters.iter().enumerate() {
             let (position, at) = (value + 1, usize::from(byte));
             if !byte.is_ascii_graphic() {
                 return Err(BadAlphabet::Unprintable { position });
-            } else if alphabet.plain[at] != FOREIGN {
+            } else if alphabet.plain[at] != NOT_IN_ALPHABET {
                 return Err(BadAlphabet::Repeated { position });
             }
             alphabet.characters[value] = byte;
@@ -56,8 +60,9 @@ impl Alphabet {
     #[inline]
     pub fn check_character(&self, payload: &[u8], poll: Poll) -> Result<u8, Fault> {
         let Some(remainder) = self.remainder(payload, Part::Payload, poll) else {
-            let foreign = payload.iter().position(|&byte| self.plain[usize::from(byte)] == FOREIGN);
-            return Err(foreign.map_or(Fault::Empty, |offset| Fault::Character { offset }));
+            let stray =
+                payload.iter().position(|&byte| self.plain[usize::from(byte)] == NOT_IN_ALPHABET);
+            return Err(stray.map_or(Fault::Empty, |offset| Fault::Character { offset }));
         };
         Ok(self.characters[if remainder == 0 { 0 } else { self.size - remainder }])
     }
@@ -72,7 +77,7 @@ impl Alphabet {
         Report::of_fault(fault, payload, Symbols::Alphabet, decode)
     }
 
-    /// The sum modulo N, or `None` if the text is empty or has a foreign byte.
+    /// The sum modulo N, or `None` if the text is empty or has a byte outside the alphabet.
     #[inline]
     fn remainder(&self, text: &[u8], part: Part, poll: Poll) -> Option<usize> {
         let [last, other] = match part {
@@ -92,6 +97,7 @@ impl Alphabet {
                 poll();
             }
         }
-        (!text.is_empty() && flags & FOREIGN == 0).then(|| (sum % self.size as u64) as usize)
+        (!text.is_empty() && flags & NOT_IN_ALPHABET == 0)
+            .then(|| (sum % self.size as u64) as usize)
     }
 }

@@ -4,7 +4,7 @@ use crate::charset::{self, Character};
 use crate::normalize::{self, Class};
 
 /// Stands for any character outside ASCII that is neither a blank nor a dash.
-pub(super) const FOREIGN: u8 = 0x80;
+pub(super) const NOT_ASCII: u8 = 0x80;
 /// Stands for what takes no room: a part of a colour code, or a soft line break. It is ASCII's ESC.
 pub(super) const UNSEEN: u8 = 0x1b;
 
@@ -146,13 +146,13 @@ fn number(digits: &[u8], radix: u32) -> Option<u32> {
     digits.iter().try_fold(0, push)
 }
 
-/// An ASCII character itself, a space or a hyphen for one of their kind, or [`FOREIGN`].
+/// An ASCII character itself, a space or a hyphen for one of their kind, or [`NOT_ASCII`].
 pub(super) fn in_ascii(code: Option<char>) -> u8 {
     match (code, normalize::classify(Character { code, len: 1 })) {
         (Some(code), _) if code.is_ascii() => code as u8,
         (_, Class::Blank) => b' ',
         // A Japanese keyboard gives the long vowel mark for a hyphen.
         (_, Class::Dash) | (Some('\u{30fc}'), _) => b'-',
-        _ => FOREIGN,
+        _ => NOT_ASCII,
     }
 }

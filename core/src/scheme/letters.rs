@@ -5,7 +5,7 @@ use super::reader::Reader;
 use crate::{Fault, Part, Reason, checksum};
 
 /// What a byte adds to a sum if it is not a symbol: more than the sum of any payload.
-pub(super) const FOREIGN: u8 = u8::MAX;
+pub(super) const NOT_A_SYMBOL: u8 = u8::MAX;
 
 /// Reads the identifier's symbols, of which the check digit is no letter.
 #[inline]
@@ -30,7 +30,7 @@ pub(super) struct Terms([[u8; 256]; 2]);
 impl Terms {
     /// For the symbols of a CUSIP, whose values run from 0 to 38, less these.
     pub(super) const fn without(mut unused: &[u8]) -> Self {
-        let mut terms = [[FOREIGN; 256]; 2];
+        let mut terms = [[NOT_A_SYMBOL; 256]; 2];
         let mut value = 0;
         while value < 39 {
             let byte = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ*@#"[value as usize] as usize;
@@ -39,7 +39,7 @@ impl Terms {
             value += 1;
         }
         while let [byte, rest @ ..] = unused {
-            (terms[0][*byte as usize], terms[1][*byte as usize]) = (FOREIGN, FOREIGN);
+            (terms[0][*byte as usize], terms[1][*byte as usize]) = (NOT_A_SYMBOL, NOT_A_SYMBOL);
             unused = rest;
         }
         Self(terms)
@@ -51,6 +51,6 @@ impl Terms {
     pub(super) fn luhn(&self, payload: &[u8]) -> Option<u8> {
         let term = |(at, byte): (usize, &u8)| u64::from(self.0[at % 2][usize::from(*byte)]);
         let sum: u64 = payload.iter().enumerate().map(term).sum();
-        (sum < FOREIGN.into()).then(|| checksum::complement(sum))
+        (sum < NOT_A_SYMBOL.into()).then(|| checksum::complement(sum))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::scene::split_end;
 use super::{Clue, Scene};
-use crate::cards::escape::{DEEPEST, FOREIGN};
+use crate::cards::escape::DEEPEST;
 use crate::cards::fixed::continues_groups;
 use crate::cards::rule::Written;
 use crate::number;
@@ -46,7 +46,10 @@ pub(super) const ALL: &[Clue] = &[
         name: "decimals without their zeros, as in a drawing's path",
         example: "c0 .4455.1122.3344.5563v1.2z",
         applies: |scene| {
-            scene.has_gap(b".") && matches!(*scene.before, [.., 0..FOREIGN, b'.'] | [b'.'])
+            // After a word in another script, or after another card, the dot ends a sentence.
+            let before_dot = scene.before.strip_suffix(b".");
+            scene.has_gap(b".")
+                && before_dot.is_some_and(|text| text.last().is_none_or(u8::is_ascii))
         },
     },
     Clue {

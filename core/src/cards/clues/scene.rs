@@ -5,11 +5,13 @@ use std::ops::Deref;
 use super::words::last_word;
 use crate::cards::card::Mask;
 use crate::cards::digits;
-use crate::cards::escape::{self, FOREIGN, UNSEEN};
+use crate::cards::escape::{self, NOT_ASCII, UNSEEN};
 use crate::cards::rule::Written;
 
 /// How many bytes on each side of a card are looked at.
 const SIGHT: usize = 64;
+/// Stands for the last digit of an earlier card. No clue takes it for a digit or for a letter.
+const END_OF_A_CARD: u8 = NOT_ASCII;
 
 pub(in crate::cards) struct Scene<'a> {
     pub(super) card: &'a Written<'a>,
@@ -93,7 +95,7 @@ impl Deref for Plain {
 }
 
 /// The text before a card. An earlier card, masked or not, is no part of another number, so its last
-/// digit is made a foreign character.
+/// digit is replaced by [`END_OF_A_CARD`].
 fn lead(card: &Written, wide_zero: &[u8]) -> Plain {
     let from = card.bytes.start.saturating_sub(SIGHT);
     let mut lead = Plain::of(&card.before()[from..], wide_zero);
@@ -105,7 +107,7 @@ fn lead(card: &Written, wide_zero: &[u8]) -> Plain {
     let after_mask =
         kept.len() == 4 && Mask::CHARACTERS.iter().any(|mask| masked.ends_with(&[*mask; 4]));
     if let Some(last) = front.len().checked_sub(1).filter(|_| after_card || after_mask) {
-        lead.bytes[last] = FOREIGN;
+        lead.bytes[last] = END_OF_A_CARD;
     }
     lead
 }

@@ -5,7 +5,7 @@
 
 use super::*;
 use crate::checksum;
-use crate::scheme::letters::{self, FOREIGN};
+use crate::scheme::letters::{self, NOT_A_SYMBOL};
 
 pub struct Isin;
 
@@ -35,7 +35,7 @@ impl Identifier for Isin {
             // A letter's two digits leave the parity as it was.
             doubled ^= byte <= b'9';
         }
-        (sum < FOREIGN.into()).then(|| checksum::complement(sum))
+        (sum < NOT_A_SYMBOL.into()).then(|| checksum::complement(sum))
     }
 
     #[inline]
@@ -47,7 +47,7 @@ impl Identifier for Isin {
 
 /// What each byte adds to the sum, if its last digit is not doubled and if it is.
 static TERMS: [[u8; 256]; 2] = {
-    let mut terms = [[FOREIGN; 256]; 2];
+    let mut terms = [[NOT_A_SYMBOL; 256]; 2];
     let mut value = 0;
     while value < 36 {
         let byte = if value < 10 { b'0' + value } else { b'A' + value - 10 } as usize;
