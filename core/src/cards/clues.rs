@@ -6,19 +6,14 @@
 use super::fixed;
 
 mod against;
+mod clue;
+mod ends;
 mod for_card;
 mod scene;
 mod words;
 
+pub(super) use clue::Clue;
 pub(super) use scene::Scene;
-
-#[cfg_attr(not(test), allow(dead_code, reason = "the name and the example are for the test"))]
-pub(super) struct Clue {
-    name: &'static str,
-    /// A text that would get the other verdict without this clue.
-    example: &'static str,
-    applies: fn(&Scene) -> bool,
-}
 
 /// The verdict by the clues that are `in_use`, which outside the test is all.
 #[inline]
@@ -26,7 +21,7 @@ pub(super) fn allow(scene: &Scene, in_use: impl Fn(&Clue) -> bool) -> bool {
     let any = |clues: &[Clue]| clues.iter().any(|clue| in_use(clue) && (clue.applies)(scene));
     let starts = fixed::may_start_after(&scene.before) || any(for_card::START);
     let ends = fixed::may_end_before(&scene.after) || any(for_card::END);
-    (starts && ends || any(for_card::BOTH_ENDS)) && !any(against::ALL)
+    ((starts && ends) || any(for_card::BOTH_ENDS)) && !any(against::ALL)
 }
 
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! Clues that digits are something else.
 
-use super::scene::split_end;
-use super::{Clue, Scene};
+use super::clue::Clue;
+use super::ends::split_end;
+use super::scene::Scene;
 use crate::cards::escape::DEEPEST;
 use crate::cards::fixed::continues_groups;
 use crate::cards::rule::Written;
@@ -24,7 +25,7 @@ pub(super) const ALL: &[Clue] = &[
         example: "DE00 10000000 42424242 42424242",
         applies: |scene| {
             scene.card.grouping.is_two_eights()
-                && scene.gaps().any(|gap| number_before(&scene.before, gap).1.len() == 8)
+                && scene.gaps().any(|gap| digits_before(&scene.before, gap) == 8)
         },
     },
     Clue {
@@ -60,7 +61,7 @@ pub(super) const ALL: &[Clue] = &[
                 let (front, group) = number_before(&scene.before, gap);
                 let next = scene.after.strip_prefix(gap).and_then(|next| next.get(..3));
                 is_year(group)
-                    && number_before(front, gap).1.len() >= 3
+                    && digits_before(front, gap) >= 3
                     && next.is_some_and(|next| next.iter().all(u8::is_ascii_digit))
             })
         },
@@ -75,8 +76,9 @@ pub(super) const ALL: &[Clue] = &[
                 (before, depth) = (front, depth + 1);
             }
             // %25 is a percent sign, and %20 to %2F are all punctuation.
-            before.ends_with(b"%") && depth > 0 && scene.card.digits[0] == b'2'
-                || scene.card.before().ends_with(b"\\u")
+            let is_in_percent_escape =
+                before.ends_with(b"%") && depth > 0 && scene.card.digits[0] == b'2';
+            is_in_percent_escape || scene.card.before().ends_with(b"\\u")
         },
     },
     Clue {
@@ -84,10 +86,9 @@ pub(super) const ALL: &[Clue] = &[
         example: "23012026-24012021",
         applies: |scene| {
             let digits = scene.card.digits;
-            let is_date = |year: usize, month: usize, day: usize| {
-                is_year(&digits[year..year + 4]) && is_day(&digits[month..], &digits[day..])
-            };
-            scene.card.grouping.is_two_eights() && (is_date(4, 2, 0) || is_date(8, 12, 14))
+            let starts_with_date = is_year(&digits[4..8]) && is_day(&digits[2..], digits);
+            let ends_in_date = || is_year(&digits[8..12]) && is_day(&digits[12..], &digits[14..]);
+            scene.card.grouping.is_two_eights() && (starts_with_date || ends_in_date())
         },
     },
     Clue {
@@ -157,6 +158,12 @@ pub(super) const ALL: &[Clue] = &[
 /// Splits off the digits before `gap`, if `text` ends in that.
 fn number_before<'a>(text: &'a [u8], gap: &[u8]) -> (&'a [u8], &'a [u8]) {
     split_end(text.strip_suffix(gap).unwrap_or_default(), u8::is_ascii_digit)
+}
+
+/// How many digits those are.
+fn digits_before(text: &[u8], gap: &[u8]) -> usize {
+    let (_, number) = number_before(text, gap);
+    number.len()
 }
 
 /// Whether `text` ends in two letters, two digits and more of an IBAN, in groups whose sizes are multiples

@@ -1,7 +1,7 @@
 //! Clues that digits are a card, although something touches them.
 
-use super::Clue;
-use super::scene::split_end;
+use super::clue::Clue;
+use super::ends::{ending, split_end, without_ending};
 use super::words::{self, last_word, names_a_card};
 use crate::cards::chip;
 
@@ -12,8 +12,7 @@ pub(super) const START: &[Clue] = &[
         example: "12.4242 4242 4242 4242",
         applies: |scene| {
             let item =
-                split_end(scene.before.strip_suffix(b".").unwrap_or_default(), u8::is_ascii_digit)
-                    .1;
+                ending(scene.before.strip_suffix(b".").unwrap_or_default(), u8::is_ascii_digit);
             scene.is_in_fours()
                 && !scene.has_gap(b".")
                 && matches!(item, [b'1'..=b'9', ..] if item.len() <= 3)
@@ -34,9 +33,9 @@ pub(super) const START: &[Clue] = &[
         example: "Details:-5555555555554444",
         applies: |scene| {
             let label = scene.before.strip_suffix(b":-").unwrap_or_default();
-            let word = last_word(split_end(label, |byte| b" .".contains(byte)).0);
+            let word = last_word(without_ending(label, |byte| b" .".contains(byte)));
             let may_be_signed = scene.card.digits.len() > 16 || words::names_a_signed_number(word);
-            names_a_card(word) || !word.is_empty() && !may_be_signed
+            names_a_card(word) || (!word.is_empty() && !may_be_signed)
         },
     },
     Clue {
@@ -94,7 +93,7 @@ pub(super) const END: &[Clue] = &[
         example: "CARDNO=4111111111111111secret",
         applies: |scene| {
             let (label, marks) = split_end(&scene.before, |byte| b" \t=:#.-_>]\"'".contains(byte));
-            let word = split_end(label, u8::is_ascii_alphabetic).1;
+            let word = ending(label, u8::is_ascii_alphabetic);
             // With no mark, a short word may be part of a hash.
             names_a_card(word)
                 && marks.len() <= 4
@@ -129,5 +128,6 @@ pub(super) const BOTH_ENDS: &[Clue] = &[
 
 /// Whether it is a D, and then the year and month of expiry.
 fn is_rest_of_track(after: &[u8]) -> bool {
-    matches!(after, [b'd', b'0'..=b'9', b'0'..=b'9', month @ ..] if matches!(month, [b'0', b'1'..=b'9', ..] | [b'1', b'0'..=b'2', ..]))
+    let [b'd', b'0'..=b'9', b'0'..=b'9', month @ ..] = after else { return false };
+    matches!(month, [b'0', b'1'..=b'9', ..] | [b'1', b'0'..=b'2', ..])
 }

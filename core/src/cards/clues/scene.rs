@@ -2,10 +2,12 @@
 
 use std::ops::Deref;
 
+use super::ends::{split_end, without_ending};
 use super::words::last_word;
 use crate::cards::card::Mask;
 use crate::cards::digits;
 use crate::cards::escape::{self, NOT_ASCII, UNSEEN};
+use crate::cards::grouping::MOST_GROUPS;
 use crate::cards::rule::Written;
 
 /// How many bytes on each side of a card are looked at.
@@ -15,9 +17,10 @@ const END_OF_A_CARD: u8 = NOT_ASCII;
 
 pub(in crate::cards) struct Scene<'a> {
     pub(super) card: &'a Written<'a>,
+    /// Up to [`SIGHT`] bytes on each side.
     pub(super) before: Plain,
     pub(super) after: Plain,
-    gaps: [Plain; 4],
+    gaps: [Plain; MOST_GROUPS - 1],
 }
 
 impl<'a> Scene<'a> {
@@ -27,7 +30,7 @@ impl<'a> Scene<'a> {
             let gap = Plain::of(card.gaps.get(index).copied().unwrap_or_default(), wide_zero);
             gap.iter().copied().filter(|byte| *byte != UNSEEN).collect()
         };
-        Self { card, before: lead(card, wide_zero), after, gaps: std::array::from_fn(gap) }
+        Self { card, before: text_before(card, wide_zero), after, gaps: std::array::from_fn(gap) }
     }
 
     pub(super) fn gaps(&self) -> impl Iterator<Item = &[u8]> {
@@ -96,23 +99,18 @@ impl Deref for Plain {
 
 /// The text before a card. An earlier card, masked or not, is no part of another number, so its last
 /// digit is replaced by [`END_OF_A_CARD`].
-fn lead(card: &Written, wide_zero: &[u8]) -> Plain {
+fn text_before(card: &Written, wide_zero: &[u8]) -> Plain {
     let from = card.bytes.start.saturating_sub(SIGHT);
-    let mut lead = Plain::of(&card.before()[from..], wide_zero);
-    let (front, gap) = split_end(&lead, |byte| !byte.is_ascii_alphanumeric());
+    let mut before = Plain::of(&card.before()[from..], wide_zero);
+    let (front, gap) = split_end(&before, |byte| !byte.is_ascii_alphanumeric());
     let after_card = card.last_end > from
         && Plain::of(&card.before()[card.last_end..], wide_zero).len <= gap.len();
     let (masked, kept) = split_end(front, u8::is_ascii_digit);
-    let masked = split_end(masked, |byte| b" -".contains(byte)).0;
+    let masked = without_ending(masked, |byte| b" -".contains(byte));
     let after_mask =
         kept.len() == 4 && Mask::CHARACTERS.iter().any(|mask| masked.ends_with(&[*mask; 4]));
     if let Some(last) = front.len().checked_sub(1).filter(|_| after_card || after_mask) {
-        lead.bytes[last] = END_OF_A_CARD;
+        before.bytes[last] = END_OF_A_CARD;
     }
-    lead
-}
-
-/// Splits off the bytes at the end that pass this test.
-pub(super) fn split_end(text: &[u8], test: fn(&u8) -> bool) -> (&[u8], &[u8]) {
-    text.split_at(text.iter().rposition(|byte| !test(byte)).map_or(0, |at| at + 1))
+    before
 }
