@@ -3,10 +3,11 @@
 
 use super::clues::{self, Clue, Scene};
 use super::digits::{self, Runs, WINDOW};
+use super::escape::{self, Read};
 use super::fixed::Fixed;
 use super::grouping::LONGEST;
 use super::rule::{Rule, Verdict, Written};
-use super::{chip, escape, networks};
+use super::{chip, networks};
 use crate::charset::{self, Decode};
 
 /// The most bytes in a separator.
@@ -27,6 +28,7 @@ pub struct Thorough {
 impl Thorough {
     pub const UTF8: Self = Self { decode: charset::utf8, wide_zero: "\u{ff10}".as_bytes() };
 
+    /// The verdict, by the clues that are `in_use`. Only the test of the clues leaves one out.
     pub(super) fn judge_by(self, card: &Written, in_use: impl Fn(&Clue) -> bool) -> Verdict {
         if self.fixed_rule_accepts(card) {
             Verdict::ByFixedRule
@@ -41,9 +43,10 @@ impl Thorough {
 
     fn fixed_rule_accepts(self, card: &Written) -> bool {
         let fixed = Fixed(self.decode);
+        // Full-width digits and soft line breaks take more bytes than this.
+        let plain_len = card.digits.len() + card.gaps.iter().map(|gap| gap.len()).sum::<usize>();
         card.gaps.iter().all(|gap| fixed.separator(gap) == Some(gap.len()))
-            && card.bytes.len()
-                == card.digits.len() + card.gaps.iter().map(|gap| gap.len()).sum::<usize>()
+            && card.bytes.len() == plain_len
             && fixed.may_start_after(card.before())
             && fixed.judge(card) == Verdict::ByFixedRule
     }
@@ -129,11 +132,11 @@ impl Rule for Thorough {
     fn separator(self, text: &[u8]) -> Option<usize> {
         let (mut len, mut characters, mut wrapped, mut has_dot) = (0, 0, false, false);
         while len < text.len() && len <= LONGEST_GAP {
-            let (character, size) = if text[len].is_ascii() {
+            let Read { byte: character, len: size } = if text[len].is_ascii() {
                 escape::first(&text[len..])
             } else {
                 let character = (self.decode)(&text[len..]);
-                (escape::in_ascii(character.code), character.len)
+                Read { byte: escape::in_ascii(character.code), len: character.len }
             };
             match character {
                 escape::UNSEEN => {}
@@ -144,7 +147,8 @@ impl Rule for Thorough {
                 b'>' if wrapped => {}
                 _ => break,
             }
-            (len, characters) = (len + size, characters + usize::from(character != escape::UNSEEN));
+            len += size;
+            characters += usize::from(character != escape::UNSEEN);
         }
         let widest = if wrapped { WIDEST_WRAP } else { WIDEST_GAP };
         (len <= LONGEST_GAP && (1..=widest).contains(&characters)).then_some(len)

@@ -6,7 +6,7 @@ use super::ends::{split_end, without_ending};
 use super::words::last_word;
 use crate::cards::card::Mask;
 use crate::cards::digits;
-use crate::cards::escape::{self, NOT_ASCII, UNSEEN};
+use crate::cards::escape::{self, NOT_ASCII, Read, UNSEEN};
 use crate::cards::grouping::MOST_GROUPS;
 use crate::cards::rule::Written;
 
@@ -68,8 +68,8 @@ impl Plain {
             text.first()?;
             let wide =
                 text.get(..wide_zero.len()).and_then(|bytes| digits::in_ascii(bytes, wide_zero));
-            let (byte, len) =
-                wide.map_or_else(|| escape::first(text), |digit| (digit, wide_zero.len()));
+            let Read { byte, len } = wide
+                .map_or_else(|| escape::first(text), |byte| Read { byte, len: wide_zero.len() });
             text = &text[len..];
             Some(byte.to_ascii_lowercase())
         });
