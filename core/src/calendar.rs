@@ -19,13 +19,22 @@ fn days_in_month(year: u64, month: u64) -> u64 {
 pub(crate) fn exists(year: u64, month: u64, day: u64) -> bool {
     let in_month =
         MONTHS.get(month as usize).is_some_and(|&days| day.wrapping_sub(1) < days.into());
-    in_month && (month * 100 + day != 229 || is_leap(year))
+    // One comparison, where two would be two branches.
+    let is_february_29 = month * 100 + day == 229;
+    in_month && (!is_february_29 || is_leap(year))
 }
 
-/// The year, month and day of an `index` below [`BIRTHDAYS`].
-pub(crate) fn birthday(index: u64) -> [u64; 3] {
+pub(crate) struct Date {
+    pub year: u64,
+    pub month: u64,
+    pub day: u64,
+}
+
+/// The date that is `index` days after 1920-01-01, for an `index` below [`BIRTHDAYS`].
+pub(crate) fn birthday(index: u64) -> Date {
     const FOUR_YEARS: u64 = 4 * 365 + 1;
     let (mut year, mut month, mut day) = (1920 + index / FOUR_YEARS * 4, 1, index % FOUR_YEARS);
+    // The first of each four years is the leap year.
     if day >= 366 {
         (year, day) = (year + (day - 1) / 365, (day - 1) % 365);
     }
@@ -33,5 +42,5 @@ pub(crate) fn birthday(index: u64) -> [u64; 3] {
         day -= days_in_month(year, month);
         month += 1;
     }
-    [year, month, day + 1]
+    Date { year, month, day: day + 1 }
 }

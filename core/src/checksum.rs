@@ -39,6 +39,7 @@ pub(crate) fn digit_after(payload: &[u8]) -> Option<u8> {
 /// The digit that brings `sum` to a multiple of 10.
 #[inline]
 pub(crate) fn complement(sum: u64) -> u8 {
+    // Modulo 10, multiplying by 9 is the same as changing the sign.
     (sum * 9 % 10) as u8
 }
 

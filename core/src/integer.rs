@@ -14,6 +14,7 @@ static SUMS: [u8; 10_000] = {
     sums
 };
 
+/// The Luhn sum of a number, four digits at a time.
 #[inline]
 pub(crate) fn sum(number: u64) -> u64 {
     let group = |index: u32| u64::from(SUMS[(number / 10_000u64.pow(index) % 10_000) as usize]);
@@ -51,14 +52,17 @@ pub(crate) fn with_digits<T>(value: u128, width: usize, read: impl FnOnce(&[u8])
 
 /// Splits a value in halves, quarters and so on, all the parts of a word at once. Each pair of
 /// multiplier and shift divides by 100 or by 10, exactly for parts of that size.
+///
+/// One half, 12345678, becomes 1234 and 5678 in `fours`, then 12, 34, 56 and 78 in `twos`, and then one digit
+/// in each byte.
 #[inline]
 pub(crate) fn sixteen_digits(value: u64) -> [u8; 16] {
     let [first, last] = [value / 100_000_000, value % 100_000_000].map(|eight| {
-        let fours = (eight / 10_000) | (eight % 10_000) << 32;
-        let hundreds = (fours * 10_486) >> 20 & 0x7f_0000_007f;
-        let twos = hundreds | (fours - hundreds * 100) << 16;
-        let tens = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
-        tens | (twos - tens * 10) << 8 | splat(b'0')
+        let fours = (eight / 10_000) | ((eight % 10_000) << 32);
+        let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+        let twos = hundreds | ((fours - hundreds * 100) << 16);
+        let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+        tens | ((twos - tens * 10) << 8) | splat(b'0')
     });
-    (u128::from(first) | u128::from(last) << 64).to_le_bytes()
+    (u128::from(first) | (u128::from(last) << 64)).to_le_bytes()
 }

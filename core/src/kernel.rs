@@ -7,6 +7,9 @@
 //! Luhn doubles every other digit from the right and takes 9 off a result over 9. The kernels add
 //! 1 instead, which is the same modulo 10. A byte then adds at most 19, so a `u64` sum is safe far
 //! past PostgreSQL's 1 GB.
+//!
+//! For the number 1784, the 1 and the 8 are doubled. Each digit is added, then each doubled one again, and
+//! then 1 for each doubled digit over 4. That makes 20 + 9 + 1 = 30, a multiple of 10, so it is valid.
 
 #[allow(dead_code, reason = "where there are vectors, only the tests use it")]
 mod word;
@@ -44,6 +47,9 @@ pub(crate) const fn splat(byte: u8) -> u64 {
 /// Cuts `text` into a head of up to 16 bytes and whole blocks of 16, so that every block has the
 /// same parity. The head comes as two words of digit values (byte XOR `'0'`), padded on the left
 /// with zeros. Overlapping loads keep every read inside `text`.
+///
+/// The 11 digits `79927398713` have no block, and their head is `00000799` and `27398713`. Of 19 digits, the
+/// first three are the head, and the other 16 are a block.
 #[inline]
 fn split(text: &[u8]) -> ([u64; 2], &[[u8; 16]]) {
     let values = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes) ^ splat(b'0');

@@ -32,11 +32,13 @@ impl From<Fault> for NoForm {
 
 type Canonical = Result<Number, NoForm>;
 
+/// One identifier, with the steps of `judge.rs` compiled for it. They are chosen by name as a query runs.
 pub struct Scheme {
     pub name: &'static str,
     /// A valid number, as people write it.
     pub example: &'static str,
     symbols: Symbols,
+    /// The width that a value from a number column is padded to.
     least_width: usize,
     judge: fn(&[u8], Part, Decode) -> Result<u8, Fault>,
     is_valid: fn(&[u8], Decode) -> bool,

@@ -9,7 +9,7 @@ const ROUND_PAIRS: usize = 3;
 #[inline]
 fn mix(word: u64) -> u64 {
     let word = word.wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    (word ^ word >> 32).wrapping_mul(0x94d0_49bb_1331_11eb)
+    (word ^ (word >> 32)).wrapping_mul(0x94d0_49bb_1331_11eb)
 }
 
 /// A key that gives each label and length an order of its own under one seed.
@@ -30,6 +30,7 @@ pub(crate) fn permute(mut key: u64, sizes: [u64; 2], index: u64) -> [u64; 2] {
         key = key.wrapping_add(GOLDEN_RATIO);
         let step = (u128::from(mix(key ^ other)) * u128::from(size)) >> 64;
         let sum = half + step as u64;
+        // This is `sum % size`. If `sum` is already below `size`, the subtraction wraps to a huge value.
         sum.min(sum.wrapping_sub(size))
     };
     let (mut left, mut right) = (index / sizes[1], index % sizes[1]);

@@ -42,6 +42,7 @@ impl<'a, R: Rule> Candidates<'a, R> {
             }
             at += Self::STEP;
         }
+        // Less than a window is left. It is read as the end of a whole one, or else padded.
         let left = text.len() - at;
         if left < SHORTEST {
             return None;
@@ -68,6 +69,7 @@ impl<R: Rule> Iterator for Candidates<'_, R> {
             self.advance()?;
         }
         let offset = self.window + self.found.trailing_zeros() as usize;
+        // This clears the lowest bit that is set.
         self.found &= self.found - 1;
         Some(offset)
     }

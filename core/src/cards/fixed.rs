@@ -64,6 +64,7 @@ impl Rule for Fixed {
     }
 }
 
+/// Not after a word, an underscore, a decimal point or a sign.
 pub(super) fn may_start_after(before: &[u8]) -> bool {
     match before {
         [.., b'_'] | [.., b'0'..=b'9', b'.'] => false,
@@ -85,9 +86,11 @@ pub(super) fn continues_groups(before: &[u8], separator: &[u8], last_end: usize)
     let Some((front, group)) = last_group(before, separator) else { return false };
     if group.iter().all(u8::is_ascii_alphabetic) {
         // A word, unless it is an IBAN's bank code, after the country and the check digits.
-        let country =
-            last_group(front, separator).map(|(_, group)| group.map(|byte| byte.is_ascii_digit()));
-        return country == Some([false, false, true, true]);
+        return matches!(
+            last_group(front, separator),
+            Some((_, [first, second, b'0'..=b'9', b'0'..=b'9']))
+                if first.is_ascii_alphabetic() && second.is_ascii_alphabetic()
+        );
     }
     let ends_a_card = front.len() + group.len() == last_end;
     let ends_a_date_or_phone = group.iter().all(u8::is_ascii_digit)

@@ -21,9 +21,9 @@ pub(crate) fn sum(text: &[u8], doubled: u64) -> Option<u64> {
         let mut largest = vcombine_u8(vcreate_u8(first), vcreate_u8(last));
         let mut total = u64::from(vaddlvq_u8(terms(largest)));
         while !blocks.is_empty() {
-            let (mut sums, some);
-            (sums, (some, blocks)) =
-                (vdupq_n_u16(0), blocks.split_at(blocks.len().min(BLOCKS_PER_SUM)));
+            let (some, rest) = blocks.split_at(blocks.len().min(BLOCKS_PER_SUM));
+            blocks = rest;
+            let mut sums = vdupq_n_u16(0);
             for block in some {
                 let digits = veorq_u8(vld1q_u8(block.as_ptr()), vdupq_n_u8(b'0'));
                 largest = vmaxq_u8(largest, digits);

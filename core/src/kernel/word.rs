@@ -13,7 +13,8 @@ pub(crate) fn sum(text: &[u8], doubled: u64) -> Option<u64> {
         // The top bit of a value over 9 is set already, or is once 118 is added.
         flags |= digits | digits.wrapping_add(splat(118));
         let again = digits & doubled;
-        let carry = again.wrapping_add(splat(3)) >> 3 & splat(1);
+        // A doubled digit over 4 reaches 8 once 3 is added.
+        let carry = (again.wrapping_add(splat(3)) >> 3) & splat(1);
         let terms = digits.wrapping_add(again).wrapping_add(carry);
         // The product's top byte is the sum of all eight terms, which is at most 112.
         total += terms.wrapping_mul(splat(1)) >> 56;

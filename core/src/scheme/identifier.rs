@@ -85,7 +85,8 @@ pub(super) fn require_date(year: u64, month: u64, day: u64) -> Result<(), Fault>
     require(exists, Reason::Date, 0, "The date of birth does not exist.")
 }
 
-/// The Luhn digit of a Swedish payload's last 9 digits, given that of all of it and what is in front.
+/// The Luhn digit of a Swedish payload's last 9 digits, given the digit of the whole payload and its century.
+/// The century lowered that digit by what it added to the sum, so that is added back.
 #[inline]
 pub(super) fn without_century(luhn: u8, front: &[u8]) -> u8 {
     let [tens, ones] = *front else { return luhn };

@@ -1,7 +1,10 @@
 //! The steps that every identifier shares.
 //!
-//! Inlined whole, they see a rule's lengths as constants and build no fault that is only tested for.
-//! The benchmark shows 2 to 6% for forcing that.
+//! *Plain* text has only an identifier's own symbols, in upper case and without separators. Other text is first
+//! made plain by the [`Reader`].
+//!
+//! When these steps are inlined whole, they see a rule's lengths as constants, and do not build a fault that the
+//! caller only tests for. Forcing that saves 2 to 6% in the benchmark.
 
 use super::NoForm;
 use super::identifier::Identifier;
@@ -32,6 +35,9 @@ pub(super) fn is_valid<I: Identifier>(text: &[u8], decode: Decode) -> bool {
 
 /// `None` unless the text is plain groups of these sizes, with one space or hyphen between each two.
 /// The sizes are constants, so this compiles to a few loads and no loop.
+///
+/// For the sizes 6 and 4, `890102-9903` has the right length and a hyphen in the right place, so it is judged as
+/// `8901029903`.
 #[inline(always)]
 fn judge_groups<I: Identifier>(text: &[u8], sizes: &[usize]) -> Option<Result<u8, Fault>> {
     if text.len() != sizes.iter().sum::<usize>() + sizes.len() - 1 {

@@ -48,13 +48,14 @@ impl<'a> Reader<'a> {
         let (text, start) = (self.text, self.count);
         let (mut at, mut count) = (self.at, start);
         // The first separator since the last digit.
-        let mut loose = None;
+        let mut loose_separator = None;
         while let Some(&byte) = text.get(at) {
+            // Most of a number is runs of ASCII digits, which are copied four at a time.
             if let Some(four) = text[at..].first_chunk().filter(|four| are_digits(four))
                 && let Some(room) = self.taken.get_mut(count..count + 4)
             {
                 room.copy_from_slice(four);
-                (at, count, loose) = (at + 4, count + 4, None);
+                (at, count, loose_separator) = (at + 4, count + 4, None);
                 continue;
             }
             let (class, len) = match byte {
@@ -67,19 +68,19 @@ impl<'a> Reader<'a> {
             match class {
                 Class::Digit(digit) => {
                     self.taken[count % Number::MAX_DIGITS] = digit;
-                    (count, loose) = (count + 1, None);
+                    (count, loose_separator) = (count + 1, None);
                 }
                 Class::Blank => {}
-                Class::Dash if count > start => loose = loose.or(Some(at)),
+                Class::Dash if count > start => loose_separator = loose_separator.or(Some(at)),
                 Class::Dot if count > start && !letters && self.is_dotted() => {
-                    loose = loose.or(Some(at))
+                    loose_separator = loose_separator.or(Some(at))
                 }
                 _ => break,
             }
             at += len;
         }
         (self.at, self.count) = (at, count);
-        match loose {
+        match loose_separator {
             None => Ok(count - start),
             // The separator would be fine if what follows it were a digit.
             Some(offset) => Err(self.stray().unwrap_or(Fault::Character { offset })),

@@ -3,7 +3,7 @@
 //! Source: the Greek Wikipedia's article ΑΜΚΑ, and python-stdnum.
 
 use super::*;
-use crate::calendar::{self, BIRTHDAYS};
+use crate::calendar::{self, BIRTHDAYS, Date};
 
 pub struct Amka;
 
@@ -14,7 +14,7 @@ impl Identifier for Amka {
 
     const FAKE_SIZES: [u64; 2] = [BIRTHDAYS, 10_000];
     fn fake(payload: &mut Number, [date, serial]: [u64; 2]) -> &mut Number {
-        let [year, month, day] = calendar::birthday(date);
+        let Date { year, month, day } = calendar::birthday(date);
         payload.push(day, 2).push(month, 2).push(year, 2).push(serial, 4)
     }
 

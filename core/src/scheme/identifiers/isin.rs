@@ -5,7 +5,7 @@
 
 use super::*;
 use crate::checksum;
-use crate::scheme::letters::{self, NOT_A_SYMBOL};
+use crate::scheme::letters::{self, NOT_A_SYMBOL, Terms};
 
 pub struct Isin;
 
@@ -31,7 +31,7 @@ impl Identifier for Isin {
     fn luhn(payload: &[u8]) -> Option<u8> {
         let (mut sum, mut doubled) = (0, true);
         for &byte in payload.iter().rev() {
-            sum += u64::from(TERMS[usize::from(doubled)][usize::from(byte)]);
+            sum += TERMS.of(byte, doubled);
             // A letter's two digits leave the parity as it was.
             doubled ^= byte <= b'9';
         }
@@ -45,15 +45,15 @@ impl Identifier for Isin {
     }
 }
 
-/// What each byte adds to the sum, if its last digit is not doubled and if it is.
-static TERMS: [[u8; 256]; 2] = {
-    let mut terms = [[NOT_A_SYMBOL; 256]; 2];
+/// A letter counts as doubled if its last digit is. Its first digit is then not doubled.
+static TERMS: Terms = {
+    let mut terms = Terms::NONE;
     let mut value = 0;
     while value < 36 {
         let byte = if value < 10 { b'0' + value } else { b'A' + value - 10 } as usize;
         let (tens, ones) = (value / 10, value % 10);
-        terms[0][byte] = checksum::DOUBLED[tens as usize] + ones;
-        terms[1][byte] = tens + checksum::DOUBLED[ones as usize];
+        terms.plain[byte] = checksum::DOUBLED[tens as usize] + ones;
+        terms.doubled[byte] = tens + checksum::DOUBLED[ones as usize];
         value += 1;
     }
     terms

@@ -8,7 +8,7 @@
 //! Bilaga 7, 5.1.2.
 
 use super::*;
-use crate::calendar::{self, BIRTHDAYS};
+use crate::calendar::{self, BIRTHDAYS, Date};
 
 pub struct Personnummer;
 
@@ -20,7 +20,7 @@ impl Identifier for Personnummer {
 
     const FAKE_SIZES: [u64; 2] = [BIRTHDAYS, 999];
     fn fake(payload: &mut Number, [date, serial]: [u64; 2]) -> &mut Number {
-        let [year, month, day] = calendar::birthday(date);
+        let Date { year, month, day } = calendar::birthday(date);
         payload.push(year, 4).push(month, 2).push(day, 2).push(serial + 1, 3)
     }
 

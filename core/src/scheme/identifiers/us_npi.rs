@@ -21,6 +21,7 @@ impl Identifier for Npi {
     fn check_digit(payload: &[u8], luhn: u8) -> Result<u8, Fault> {
         let issued = matches!(payload[0], b'1' | b'2');
         require(issued, Reason::Prefix, 0, "The first digit is not 1 or 2.")?;
+        // A sum that is 24 more needs a digit that is 24 less. The 30 keeps that from going below 0.
         Ok((luhn + 30 - 24) % 10)
     }
 

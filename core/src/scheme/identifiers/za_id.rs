@@ -5,7 +5,7 @@
 //! first two statuses.
 
 use super::*;
-use crate::calendar::{self, BIRTHDAYS};
+use crate::calendar::{self, BIRTHDAYS, Date};
 
 pub struct ZaId;
 
@@ -18,7 +18,7 @@ impl Identifier for ZaId {
     /// A citizen, with the usual 8 in the unused place.
     const FAKE_SIZES: [u64; 2] = [BIRTHDAYS, 10_000];
     fn fake(payload: &mut Number, [date, serial]: [u64; 2]) -> &mut Number {
-        let [year, month, day] = calendar::birthday(date);
+        let Date { year, month, day } = calendar::birthday(date);
         payload.push(year, 2).push(month, 2).push(day, 2).push(serial, 4).push_digits(b"08")
     }
 
