@@ -1,4 +1,4 @@
-//! The PostgreSQL side of the extension, in three floors: `functions` over `cards` over `server`.
+//! The PostgreSQL side of the extension, in three layers: `functions` uses `cards`, and both use `server`.
 //! The arithmetic is in `luhn_core`.
 
 #![deny(unsafe_code)]

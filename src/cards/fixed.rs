@@ -12,7 +12,7 @@ pub fn cards(body: &[u8]) -> Cards<'_, Fixed> {
 
 /// Each card's position and length, in characters, and its digits.
 pub fn find(body: &[u8]) -> impl Iterator<Item = (i32, i32, NumberText)> {
-    // So many bytes have been counted as so many characters.
+    // The text up to the end of the last card has so many bytes, and so many characters.
     let (mut counted, mut characters) = (0, 0);
     cards(body).map(move |Card { bytes, number, .. }| {
         let start = characters + encoding::length(&body[counted..bytes.start]);
@@ -24,8 +24,9 @@ pub fn find(body: &[u8]) -> impl Iterator<Item = (i32, i32, NumberText)> {
 
 #[inline]
 pub fn mask(body: Text, keep_first: i32, keep_last: i32) -> Text {
-    let mask = Mask::new(keep_first, keep_last).filter(|_| keep_first <= 6);
-    let mask = mask.unwrap_or_else(|| error::keeps_too_much(6));
+    const MOST_KEPT_FIRST: i32 = 6;
+    let mask = Mask::new(keep_first, keep_last).filter(|_| keep_first <= MOST_KEPT_FIRST);
+    let mask = mask.unwrap_or_else(|| error::keeps_too_much(MOST_KEPT_FIRST));
     let mut cards = cards(&body);
     let Some(first) = cards.next() else { return body };
     Text::edited(&body, |copy| {

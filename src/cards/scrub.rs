@@ -17,7 +17,8 @@ use crate::server::text::Text;
 /// The mask that these arguments ask for, or 22023.
 #[inline]
 pub fn mask(keep_first: i32, keep_last: i32, character: &[u8]) -> Mask {
-    let stars = Mask::new(keep_first, keep_last).unwrap_or_else(|| error::keeps_too_much(8));
+    let stars = Mask::new(keep_first, keep_last)
+        .unwrap_or_else(|| error::keeps_too_much(Mask::MOST_KEPT_FIRST));
     stars.with(character).unwrap_or_else(|| error::bad_mask())
 }
 

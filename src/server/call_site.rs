@@ -39,6 +39,11 @@ impl CallSite {
         }
     }
 
+    #[inline]
+    fn is_constant(&self, index: usize) -> bool {
+        (self.constants >> index) & 1 == 1
+    }
+
     #[cold]
     #[inline(never)]
     fn create(info: Option<&mut pg_sys::FmgrInfo>) -> *mut Self {
@@ -67,9 +72,11 @@ impl CallSite {
 
 /// What a [`Cached`] argument is read into.
 pub trait Setting: Sized {
+    /// Where a call site keeps the last one that it read.
     fn slot(site: &mut CallSite) -> &mut Option<Self>;
     /// Raises an error for bad text.
     fn read(text: &[u8]) -> Self;
+    /// The text that would give this one again.
     fn spelling(&self) -> &[u8];
 }
 
@@ -112,6 +119,8 @@ impl<T> Deref for Cached<'_, T> {
     }
 }
 
+/// The setting that the argument at `index` names. A constant is not even looked at after the first row.
+///
 /// # Safety
 /// As for [`refresh`].
 #[inline]
@@ -120,9 +129,8 @@ unsafe fn cached<'a, T: Setting>(call: pg_sys::FunctionCallInfo, index: usize) -
     unsafe {
         let site =
             (*call).flinfo.as_ref().and_then(|info| info.fn_extra.cast::<CallSite>().as_mut());
-        let constant = site
-            .filter(|site| site.constants >> index & 1 == 1)
-            .and_then(|site| T::slot(site).as_ref());
+        let constant =
+            site.filter(|site| site.is_constant(index)).and_then(|site| T::slot(site).as_ref());
         constant.unwrap_or_else(|| refresh(call, index))
     }
 }

@@ -27,7 +27,8 @@ pub fn decode(text: &[u8]) -> Character {
         static KNOWN: RefCell<BTreeMap<u32, Option<char>>> = RefCell::default();
     }
     let bytes = &text[..first_len(text, encoding)];
-    let key = bytes.iter().fold(0, |key, &byte| key << 8 | u32::from(byte));
+    // No character has more than four bytes.
+    let key = bytes.iter().fold(0, |key, &byte| (key << 8) | u32::from(byte));
     let code = KNOWN
         .with_borrow_mut(|known| *known.entry(key).or_insert_with(|| to_unicode(bytes, encoding)));
     Character { code, len: bytes.len() }
@@ -57,7 +58,8 @@ pub fn length(text: &[u8]) -> usize {
     if unsafe { pg_sys::pg_encoding_max_length(encoding as i32) } == 1 {
         return text.len();
     } else if encoding == PG_UTF8 {
-        return text.iter().filter(|&byte| byte >> 6 != 0b10).count();
+        let continues_a_character = |byte: &u8| (byte >> 6) == 0b10;
+        return text.iter().filter(|byte| !continues_a_character(byte)).count();
     }
     let (mut at, mut count) = (0, 0);
     while let Some(byte) = text.get(at) {

@@ -9,7 +9,7 @@ use super::call_site::CallSite;
 use super::convert::{argument, sql_argument};
 use super::text::Text;
 
-/// A `numeric` argument.
+/// A `numeric` argument that is to be read as the digits of an identifier.
 pub enum Quantity<'a> {
     Whole(u128),
     /// A fraction, a negative or huge number, NaN or infinity, as PostgreSQL prints it.

@@ -6,7 +6,7 @@ use pgrx::{Internal, PgList, is_a, pg_sys};
 
 use super::text::Text;
 
-/// A null pointer. An SQL NULL would be an error.
+/// The answer "no estimate", which is a null pointer. An SQL NULL would be an error.
 pub fn decline() -> Internal {
     Some(pg_sys::Datum::null()).into()
 }

@@ -37,10 +37,11 @@ pub struct Mask {
 
 impl Mask {
     pub const CHARACTERS: &[u8] = b"*Xx#";
+    pub const MOST_KEPT_FIRST: i32 = 8;
 
     /// Stars. `None` if that keeps more than PCI DSS lets anyone see: the first eight and the last four.
     pub fn new(first: i32, last: i32) -> Option<Self> {
-        let allowed = (0..=8).contains(&first) && (0..=4).contains(&last);
+        let allowed = (0..=Self::MOST_KEPT_FIRST).contains(&first) && (0..=4).contains(&last);
         allowed.then_some(Self { first: first as usize, last: last as usize, character: b'*' })
     }
 

@@ -98,7 +98,7 @@ fn find_in_runs(
         let starts_iban =
             matches!(first.text, [b'a'..=b'z', b'a'..=b'z', b'0'..=b'9', b'0'..=b'9']);
         let is_iban_group = first.text.len().is_multiple_of(4) && first.text.len() < 16;
-        if starts_iban || is_iban_group && iban_goes_on_at == Some(first.position) {
+        if starts_iban || (is_iban_group && iban_goes_on_at == Some(first.position)) {
             iban_goes_on_at = Some(first.position + 1);
             continue;
         }

@@ -19,23 +19,29 @@ use crate::server::text::Text;
 
 /// A `jsonb` in PostgreSQL's memory, neither compressed nor out of line.
 #[derive(Clone, Copy)]
-pub struct Jsonb<'a>(*mut pg_sys::Jsonb, PhantomData<&'a [u8]>);
+pub struct Jsonb<'a> {
+    header: *mut pg_sys::Jsonb,
+    lifetime: PhantomData<&'a [u8]>,
+}
 
 /// The key of an entry in an object that is being built.
 #[repr(transparent)]
-pub struct Key<'a>(pg_sys::JsonbPair, PhantomData<&'a [u8]>);
+pub struct Key<'a> {
+    entry: pg_sys::JsonbPair,
+    lifetime: PhantomData<&'a [u8]>,
+}
 
 impl<'a> Key<'a> {
     pub fn get(&self) -> &'a [u8] {
         // SAFETY: a key is a string, and lives as long as the value that it came from.
-        match unsafe { scalar(&self.0.key) } {
+        match unsafe { scalar(&self.entry.key) } {
             Some(Scalar::String(key)) => key,
             _ => unreachable!("a key is a string"),
         }
     }
 
     pub fn set(&mut self, key: &'a [u8]) {
-        set_string(&mut self.0.key, key);
+        set_string(&mut self.entry.key, key);
     }
 }
 
@@ -44,17 +50,18 @@ impl<'a> Jsonb<'a> {
     /// `datum` is a `jsonb` that, like the current memory context, outlives the result.
     pub(super) unsafe fn borrow(datum: pg_sys::Datum) -> Self {
         // SAFETY: passed on to the caller.
-        Self(unsafe { allocating::pg_detoast_datum(datum.cast_mut_ptr()) }.cast(), PhantomData)
+        let header = unsafe { allocating::pg_detoast_datum(datum.cast_mut_ptr()) }.cast();
+        Self { header, lifetime: PhantomData }
     }
 
     pub(super) fn datum(self) -> pg_sys::Datum {
-        self.0.into()
+        self.header.into()
     }
 
     /// Each bracket, key and scalar, in order.
     fn tokens(self) -> impl Iterator<Item = (JsonbIteratorToken::Type, JsonbValue)> {
         // SAFETY: it is a detoasted `jsonb`.
-        let mut place = unsafe { JsonbIteratorInit(&raw mut (*self.0).root) };
+        let mut place = unsafe { JsonbIteratorInit(&raw mut (*self.header).root) };
         std::iter::from_fn(move || {
             poll();
             // The closing brackets leave it as it is, a JSON null.
@@ -69,7 +76,7 @@ impl<'a> Jsonb<'a> {
     #[inline]
     pub fn any(self, test: impl Fn(Scalar<'a>) -> bool) -> bool {
         // SAFETY: it is a detoasted `jsonb`, and `Text::borrow` reads the bytes of any varlena.
-        unsafe { jsonb_search::any(Text::borrow(self.0.into()).bytes(), test) }
+        unsafe { jsonb_search::any(Text::borrow(self.header.into()).bytes(), test) }
     }
 
     /// A copy in which `replace` may give a string for any string or number, and `rename` may change
@@ -92,12 +99,13 @@ impl<'a> Jsonb<'a> {
                 {
                     set_string(&mut value, string);
                 }
+                // A document that is one scalar is stored as an array with a flag, which has to be passed on.
                 let has_value = matches!(token, WJB_KEY | WJB_VALUE | WJB_ELEM)
-                    || token == WJB_BEGIN_ARRAY && value.val.array.rawScalar;
+                    || (token == WJB_BEGIN_ARRAY && value.val.array.rawScalar);
                 let value = if has_value { &raw mut value } else { ptr::null_mut() };
                 builder.push(token, value);
             }
-            Self(JsonbValueToJsonb(builder.result()), PhantomData)
+            Self { header: JsonbValueToJsonb(builder.result()), ..self }
         }
     }
 }

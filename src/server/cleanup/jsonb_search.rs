@@ -2,6 +2,9 @@
 //!
 //! The layout is fixed, since pg_upgrade keeps it. A container is a 32-bit count with flags, a 32-bit
 //! entry for each element, or for each key and then each value, and then their bytes in that order.
+//!
+//! So `{"a": "bc"}` is the count 1 with the flag for an object, the entries for a string of 1 byte and for one of
+//! 2, and then `abc`. A number or an inner container starts at a multiple of 4 bytes.
 
 use pgrx::pg_sys::{
     JB_CMASK, JB_FOBJECT, JENTRY_HAS_OFF, JENTRY_ISCONTAINER, JENTRY_ISNUMERIC, JENTRY_ISSTRING,
