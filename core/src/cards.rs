@@ -9,6 +9,7 @@ mod chip;
 mod clues;
 mod digits;
 mod escape;
+mod filter;
 mod fixed;
 mod grouping;
 mod networks;
@@ -19,7 +20,7 @@ mod thorough;
 
 pub use card::{Card, Mask};
 pub use fixed::Fixed;
-pub(crate) use grouping::MOST_GROUPS;
+pub(crate) use grouping::{MOST_GROUPS, SHORTEST};
 pub use scanner::Cards;
 pub use scrub::{Scrub, holds_card, is_card};
 pub use thorough::Thorough;

@@ -5,6 +5,8 @@ use super::grouping::SHORTEST;
 use super::rule::Rule;
 use crate::Poll;
 
+/// Windows overlap, so that each sees 14 bytes from every place that it answers for.
+const STEP: usize = WINDOW - SHORTEST;
 const BYTES_BETWEEN_POLLS: usize = 1 << 16;
 
 /// In ascending order, offsets that include the start of every card.
@@ -19,9 +21,6 @@ pub(super) struct Candidates<'a, R> {
 }
 
 impl<'a, R: Rule> Candidates<'a, R> {
-    /// Windows overlap, so that each sees far enough from every place that it answers for.
-    const STEP: usize = WINDOW - R::REACH;
-
     #[inline]
     pub(super) fn new(start: usize, text: &'a [u8], rule: R, poll: Poll) -> Self {
         Self { text, rule, poll, next_window: start, found: 0, window: 0 }
@@ -32,15 +31,15 @@ impl<'a, R: Rule> Candidates<'a, R> {
     fn advance(&mut self) -> Option<()> {
         let (text, mut at) = (self.text, self.next_window);
         while let Some(window) = text[at..].first_chunk() {
-            let found = self.rule.starts(window) & ((1 << Self::STEP) - 1);
-            if (at + Self::STEP) % BYTES_BETWEEN_POLLS < Self::STEP {
+            let found = self.rule.starts(window) & ((1 << STEP) - 1);
+            if (at + STEP) % BYTES_BETWEEN_POLLS < STEP {
                 (self.poll)();
             }
             if found != 0 {
-                (self.found, self.window, self.next_window) = (found, at, at + Self::STEP);
+                (self.found, self.window, self.next_window) = (found, at, at + STEP);
                 return Some(());
             }
-            at += Self::STEP;
+            at += STEP;
         }
         // Less than a window is left. It is read as the end of a whole one, or else padded.
         let left = text.len() - at;

@@ -4,7 +4,6 @@
 //! In every server encoding a byte below 128 is a whole character, so text can be read backwards.
 
 use super::digits::{self, Runs, WINDOW};
-use super::grouping::SHORTEST;
 use super::networks;
 use super::rule::{Rule, Verdict, Written};
 use crate::charset::{self, Decode};
@@ -13,8 +12,6 @@ use crate::charset::{self, Decode};
 pub struct Fixed(pub Decode);
 
 impl Rule for Fixed {
-    const REACH: usize = SHORTEST;
-
     /// The start of each run of 14 digits, and of each run of just four that has four more after a
     /// gap of one to four bytes, the longest that a separator is in any encoding.
     #[inline]

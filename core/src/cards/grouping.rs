@@ -4,7 +4,7 @@
 //! separators out, so a grouping is right if each of its separators is in one of those places.
 
 /// The fewest digits in a card.
-pub(super) const SHORTEST: usize = 14;
+pub(crate) const SHORTEST: usize = 14;
 /// The most digits in a card.
 pub(super) const LONGEST: usize = 19;
 /// The most groups in a card.

@@ -7,10 +7,8 @@ use super::grouping::{Grouping, LONGEST};
 use crate::charset::Decode;
 
 pub trait Rule: Copy {
-    /// How many bytes, from a card's start, [`Self::starts`] has to see.
-    const REACH: usize;
-
-    /// A bit for each byte of the window, set at least where a card starts.
+    /// A bit for each byte of the window, set at least where a card starts. It need not answer for the last
+    /// 13 bytes, in which no whole card can be seen.
     fn starts(self, window: &[u8; WINDOW]) -> u64;
 
     /// A quick refusal, before any digit is read.

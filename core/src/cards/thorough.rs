@@ -1,17 +1,17 @@
 //! The thorough rule: all that the fixed rule accepts, and cards as people and programs write them.
-//! It may change with each release. This file has the spellings, and `clues` the look-alikes.
+//! It may change with each release. This file has the spellings, `clues` the look-alikes, and
+//! `filter` the quick search for where to look.
 
 use super::clues::{self, Clue, Scene};
-use super::digits::{self, Runs, WINDOW};
+use super::digits::WINDOW;
 use super::escape::{self, Read};
+use super::filter::{self, LONGEST_GAP, WideDigits};
 use super::fixed::Fixed;
 use super::grouping::LONGEST;
 use super::rule::{Rule, Verdict, Written};
 use super::{chip, networks};
 use crate::charset::{self, Decode};
 
-/// The most bytes in a separator.
-const LONGEST_GAP: usize = 16;
 /// The most characters in a separator that stays on its line.
 const WIDEST_GAP: usize = 3;
 /// The most characters in a separator that has a line break.
@@ -53,58 +53,13 @@ impl Thorough {
 }
 
 impl Rule for Thorough {
-    const REACH: usize = 8 + LONGEST_GAP + 4;
-
-    /// Where 14 digits start, or a first group that a separator may follow, or four characters that
-    /// start as a full-width digit does. A group is counted back from the end of its run of digits, since
-    /// an escape can put digits before a card.
-    ///
-    /// In this example, each row is a mask, with `x` for a bit that is set. Shifting a mask right moves its
-    /// marks left.
-    ///
-    /// ```text
-    /// window          in 2026-12-24 id%204012 8888 8888 1881
-    /// digits             xxxx xx xx    xxxxxx xxxx xxxx xxxx
-    /// runs.four          x             xxx    x    x    x
-    /// group_ahead      xxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxx
-    /// may_open_gap      x             x      x    x    x
-    /// result                             x    x    x
-    /// ```
-    ///
-    /// The year is left out, because the hyphen after it leads to fewer than four digits. The first mark
-    /// is on the card. The scanner passes over the others once it has taken that card.
     #[inline]
     fn starts(self, window: &[u8; WINDOW]) -> u64 {
-        let digits = digits::mask(window);
-        let runs = Runs::of(digits);
-        let width = self.wide_zero.len();
-        let has_wide = width > 1 && !window.is_ascii();
-        let wide = if has_wide { digits::equal(window, self.wide_zero[0]) } else { 0 };
-
-        // Of 20 digits or more, a card can only be the start, after the two of a chip's tag.
-        let deep_in_a_run = (runs.four << 3) & (runs.fourteen >> 6);
-        let after_a_digit = (digits << 1) | (wide << width);
-        if after_a_digit & digits::equal(window, b'=') != 0 {
-            // A soft line break may have cut the first groups short.
-            return (digits & !deep_in_a_run) | wide;
+        if self.wide_zero.len() == 1 || window.is_ascii() {
+            filter::starts(window, WideDigits::NONE)
+        } else {
+            filter::starts(window, WideDigits::of(window, self.wide_zero))
         }
-
-        let two_wide = wide & (wide >> width);
-        let four_wide = two_wide & (two_wide >> (2 * width));
-        let unbroken = runs.fourteen & !deep_in_a_run;
-        let group_ahead = within_a_gap_of(runs.four | wide);
-        let first_groups = |opens_gap: u64| {
-            let leads_to_group = opens_gap & group_ahead;
-            (runs.four & (leads_to_group >> 4)) | (runs.eight & (leads_to_group >> 8))
-        };
-        // The group after one of these may be too short, or too far off, for the masks to show it.
-        let long_first_groups = (runs.ten & (!digits >> 10)) | (runs.twelve & (!digits >> 12));
-        // Most windows have no group at all, and so need no closer look.
-        let grouped = match first_groups(!digits) {
-            0 => 0,
-            _ => first_groups(may_open_gap(window, digits, runs.four)),
-        };
-        unbroken | grouped | long_first_groups | four_wide
     }
 
     /// Not after a digit, unless that may end an escape or a chip's tag.
@@ -166,22 +121,4 @@ impl Rule for Thorough {
     fn decode(self) -> Decode {
         self.decode
     }
-}
-
-/// The places that have one of these marks from 1 to [`LONGEST_GAP`] bytes further on.
-#[inline]
-fn within_a_gap_of(marks: u64) -> u64 {
-    // Each step doubles the distance that is covered.
-    [1, 2, 4, LONGEST_GAP / 2].iter().fold(marks >> 1, |near, step| near | (near >> step))
-}
-
-/// The bytes that may be the first of a separator.
-///
-/// Neither a separator nor a group starts with a letter or with under four digits, as in a date or a UUID.
-/// That holds after a space or a hyphen too.
-#[inline]
-fn may_open_gap(window: &[u8; WINDOW], digits: u64, four_digits: u64) -> u64 {
-    let dead_end = digits::small_letters(window) | (digits & !four_digits);
-    let space_or_hyphen = digits::equal(window, b' ') | digits::equal(window, b'-');
-    !(digits | dead_end | (space_or_hyphen & (dead_end >> 1)))
 }

@@ -9,8 +9,6 @@ use crate::charset::Decode;
 struct Without(&'static str);
 
 impl Rule for Without {
-    const REACH: usize = Thorough::REACH;
-
     fn starts(self, window: &[u8; WINDOW]) -> u64 {
         Thorough::UTF8.starts(window)
     }
