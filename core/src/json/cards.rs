@@ -14,7 +14,12 @@ use crate::{OutOfMemory, Poll, TryGrow, integer};
 #[inline]
 pub fn holds_card(text: &[u8], rule: Thorough, poll: Poll) -> Result<bool, OutOfMemory> {
     let mut buffer = Vec::new();
-    for (_, scalar) in read::scalars(text, poll) {
+    // A string is never longer once its escapes are read.
+    let may_hold_card = |scalar: &Scalar| match scalar {
+        Scalar::Plain(string) | Scalar::Escaped(string) => string.len() >= cards::SHORTEST,
+        Scalar::Number(_) => true,
+    };
+    for scalar in read::scalars(text, poll).map(|(_, scalar)| scalar).filter(may_hold_card) {
         if cards::holds_card(content(scalar, &mut buffer, rule, poll)?, rule, poll) {
             return Ok(true);
         }
@@ -82,6 +87,7 @@ fn content<'a>(
             let len = read::unescape(string, buffer, rule.wide_zero, poll);
             buffer.truncate(len);
         }
+        Scalar::Number(number) if is_short(number) => {}
         Scalar::Number(number) => {
             if let Some(card) = read::whole_part(number).filter(|whole| cards::is_card(*whole)) {
                 print_number(card, number, buffer)?;
@@ -89,6 +95,12 @@ fn content<'a>(
         }
     }
     Ok(buffer)
+}
+
+/// Most numbers have too few digits for a card, and no exponent that could add more.
+#[inline]
+fn is_short(number: &[u8]) -> bool {
+    number.len() < cards::SHORTEST && !number.iter().any(|byte| matches!(byte, b'e' | b'E'))
 }
 
 #[cold]
