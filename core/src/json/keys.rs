@@ -12,35 +12,31 @@ pub struct Names<'a> {
     /// Each name as its stem and its number, so that a numbered name needs no memory of its own. `a (2)` is
     /// here as `a` and 2, and `a` as `a` and 1.
     taken: HashSet<(&'a [u8], u32)>,
-    /// For each masked key, the last number that was tried after it.
+    /// For each masked key, the last number that was tried after it. The key by itself counts as 1.
     last_tried: HashMap<&'a [u8], u32>,
 }
 
 impl<'a> Names<'a> {
     /// Keeps its name for a key that holds no card. Call this for all such keys first.
     pub fn keep(&mut self, key: &'a [u8]) -> Result<(), OutOfMemory> {
-        self.take(stem_and_number(key)).map(drop)
+        self.taken.try_reserve(1)?;
+        self.taken.insert(stem_and_number(key));
+        Ok(())
     }
 
     /// Takes the first free name for a masked key. Call this in `jsonb`'s order of the unmasked keys.
     pub fn claim(&mut self, masked: &'a [u8], poll: Poll) -> Result<Suffix, OutOfMemory> {
-        if self.take(stem_and_number(masked))? {
-            return Ok(Suffix::default());
-        }
-        let mut number = self.last_tried.get(masked).unwrap_or(&1) + 1;
-        while !self.take((masked, number))? {
-            poll();
-            number += 1;
-        }
         self.last_tried.try_reserve(1)?;
-        self.last_tried.insert(masked, number);
-        Ok(Suffix::of(number))
-    }
-
-    /// Says whether the name was free.
-    fn take(&mut self, name: (&'a [u8], u32)) -> Result<bool, OutOfMemory> {
-        self.taken.try_reserve(1)?;
-        Ok(self.taken.insert(name))
+        let number = self.last_tried.entry(masked).or_insert(0);
+        loop {
+            *number += 1;
+            let name = if *number == 1 { stem_and_number(masked) } else { (masked, *number) };
+            self.taken.try_reserve(1)?;
+            if self.taken.insert(name) {
+                return Ok(Suffix::of(*number));
+            }
+            poll();
+        }
     }
 }
 
@@ -63,7 +59,9 @@ pub struct Suffix {
 impl Suffix {
     fn of(number: u32) -> Self {
         let mut cursor = std::io::Cursor::new(Self::default().bytes);
-        write!(cursor, " ({number})").expect("there is room for any number");
+        if number > 1 {
+            write!(cursor, " ({number})").expect("there is room for any number");
+        }
         Self { len: cursor.position() as u8, bytes: cursor.into_inner() }
     }
 }
