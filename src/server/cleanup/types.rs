@@ -126,6 +126,9 @@ fn built_in_kind(oid: Oid) -> Option<Kind> {
         pg_sys::TSVECTOROID => Kind::SearchVector,
         pg_sys::TSQUERYOID => Kind::SearchQuery,
         pg_sys::PATHOID | pg_sys::POLYGONOID => Kind::Printed(Notation::Floats),
+        pg_sys::INETOID | pg_sys::CIDROID | pg_sys::BITOID | pg_sys::VARBITOID => {
+            Kind::CannotHoldCard
+        }
         pg_sys::ANYARRAYOID => Kind::Array,
         pg_sys::RECORDOID => Kind::Row,
         version::PG_NODE_TREEOID => Kind::Expression,
@@ -173,12 +176,12 @@ fn kind_of_extensions_type(entry: &FormData_pg_type) -> Kind {
         "hstore" => Kind::Hstore,
         "ltree" | "lquery" => Kind::Printed(Notation::Labels),
         "cube" => Kind::Printed(Notation::Floats),
-        "ltxtquery" | "query_int" | "seg" => Kind::Printed(Notation::Plain),
+        "ltxtquery" => Kind::Printed(Notation::Plain),
+        // These have at most 13 digits, or are made of numbers of 4 bytes, as pgvector's are too.
         "ean13" | "isbn" | "isbn13" | "ismn" | "ismn13" | "issn" | "issn13" | "upc" => {
-            Kind::Printed(Notation::Plain)
+            Kind::CannotHoldCard
         }
-        // Those of pgvector.
-        "vector" | "halfvec" | "sparsevec" => Kind::Printed(Notation::Plain),
+        "query_int" | "seg" | "vector" | "halfvec" | "sparsevec" => Kind::CannotHoldCard,
         // Those of PostGIS that hold only coordinates.
         "geometry" | "geography" | "box2d" | "box3d" => Kind::CannotHoldCard,
         _ => match entry.typcategory as u8 {
