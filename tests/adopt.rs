@@ -198,7 +198,7 @@ fn an_owner_needs_no_right_to_a_schema_or_to_run_ddl() {
     session.run(HAND_WRITTEN);
     session.run(PLAIN_USES);
     session.run(
-        r#"RESET ROLE; CREATE ROLE keeper; CREATE TABLE heir () INHERITS (t);
+        r#"RESET ROLE; CREATE ROLE keeper; CREATE TABLE child_of_t () INHERITS (t);
            ALTER TABLE t OWNER TO keeper; ALTER DOMAIN number OWNER TO keeper; ALTER TABLE t ENABLE ROW LEVEL SECURITY;
            CREATE FUNCTION no_ddl() RETURNS event_trigger LANGUAGE plpgsql AS $$ BEGIN ASSERT current_user = 'postgres'; END $$;
            CREATE EVENT TRIGGER no_ddl ON ddl_command_start EXECUTE FUNCTION no_ddl()"#,
