@@ -19,7 +19,7 @@ pub const IMPORT: &str = "# Importing a CSV file";
 pub struct Section {
     heading: String,
     /// SQL, and what it prints.
-    pub examples: Vec<(String, String)>,
+    examples: Vec<(String, String)>,
 }
 
 fn sections(page: &str) -> Vec<Section> {
@@ -43,11 +43,14 @@ fn sections(page: &str) -> Vec<Section> {
     read(page).split("\n## ").map(parse).filter(|section| !section.examples.is_empty()).collect()
 }
 
-fn manual() -> Vec<Section> {
+fn pages() -> impl Iterator<Item = String> {
     let docs = fs::read_dir(repository().join("docs")).unwrap();
     let docs = docs.map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
-    let pages = docs.filter(|page| page.ends_with(".md")).chain(["README.md".to_owned()]);
-    pages.flat_map(|page| sections(&page)).collect()
+    docs.filter(|page| page.ends_with(".md")).chain(["README.md".to_owned()])
+}
+
+fn manual() -> Vec<Section> {
+    pages().flat_map(|page| sections(&page)).collect()
 }
 
 pub fn recipe(heading: &str) -> Section {
@@ -65,7 +68,8 @@ impl Section {
     }
 
     fn fixture(&self) -> Option<String> {
-        let name = self.heading.to_lowercase().replace(' ', "-");
+        let name = self.heading.trim_start_matches(|code: char| !code.is_alphabetic());
+        let name = name.to_lowercase().replace(' ', "-");
         fs::read_to_string(repository().join(format!("tests/fixtures/{name}.sql"))).ok()
     }
 
@@ -95,7 +99,9 @@ impl Section {
 fn every_example_prints_what_the_manual_says() {
     let server = Server::start();
     succeed(Command::new("cp").arg("-R").arg(repository().join("sql")).arg(&server.directory));
-    let mut all = manual();
+    // The README is one script, and has a test of its own.
+    let pages = pages().filter(|page| page != "README.md");
+    let mut all: Vec<_> = pages.flat_map(|page| sections(&page)).collect();
     all.retain(|section| {
         ![POSTGRES_FDW, CITUS, CITUS_CLEAN_UP, TIMESCALEDB, IMPORT]
             .contains(&section.heading.as_str())
@@ -120,7 +126,7 @@ fn the_readme_runs_as_one_script_and_masks_only_its_own_example() {
     let examples = sections("README.md").into_iter().flat_map(|section| section.examples).collect();
     Section { heading: "README.md".to_owned(), examples }.check(&server, "postgres", "");
     assert_eq!(session.run("TABLE unrelated"), "4242424242424242");
-    let generated = "SELECT count(*) >= 1000000, bool_and(luhn_valid(number)) FROM cards";
+    let generated = "SELECT count(*) >= 1000000, bool_and(luhn_valid(number)) FROM example_cards";
     assert_eq!(session.run(generated), "t|t");
 }
 
@@ -172,5 +178,68 @@ fn each_check_for_another_identifier_refuses_a_typo_and_a_wrong_shape() {
             assert_eq!(insert(number), "ERROR 23514", "{number}");
         }
         session.run("DROP TABLE t");
+    }
+}
+
+#[test]
+fn the_manual_has_every_reason_for_skipping_in_full() {
+    let (source, page) = (read("src/cards/audit.rs"), read("docs/audit.md"));
+    let reasons: Vec<_> = source.split('"').skip(1).step_by(2).collect();
+    assert!(reasons.len() > 15);
+    for reason in reasons {
+        let row = format!("| `{}` |", reason.replace("{code:?}", "ERRCODE_…"));
+        assert!(page.contains(&row), "{row}");
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_page_and_a_heading() {
+    let anchor = |heading: &str| -> String {
+        let kept = |code: &char| code.is_alphanumeric() || " -_".contains(*code);
+        heading
+            .trim_start_matches('#')
+            .trim()
+            .to_lowercase()
+            .chars()
+            .filter(kept)
+            .collect::<String>()
+            .replace(' ', "-")
+    };
+    for page in pages() {
+        let text = read(&page);
+        for link in text.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let here = repository().join(&page);
+            let path = if file.is_empty() { here } else { here.with_file_name(file) };
+            let target = fs::read_to_string(path).unwrap_or_else(|_| panic!("{page}: {link}"));
+            let mut headings = target.lines().filter(|line| line.starts_with('#'));
+            assert!(
+                heading.is_empty() || headings.any(|line| anchor(line) == heading),
+                "{page}: {link}"
+            );
+        }
+    }
+}
+
+#[test]
+fn each_scheme_has_a_valid_example() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    let page = read("docs/schemes.md");
+    let table = page.split("\n## ").find(|section| section.starts_with("The identifiers")).unwrap();
+    let rows: Vec<Vec<_>> = table
+        .lines()
+        .filter(|line| line.starts_with("| `"))
+        .map(|line| line.split('`').collect())
+        .collect();
+    let known = session.error("SELECT luhn_valid('0', '')");
+    assert_eq!(rows.len(), known.matches(", ").count() + 1, "{known}");
+    for row in rows {
+        let [_, scheme, _, example, _] = row[..] else { panic!("{row:?}") };
+        assert_eq!(
+            session.run(&format!("SELECT luhn_valid('{example}', '{scheme}')")),
+            "t",
+            "{scheme}"
+        );
     }
 }
