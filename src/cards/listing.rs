@@ -21,13 +21,12 @@ pub struct Listed {
 
 /// The target with its partitions and children, or else all that holds or stands for users' rows.
 pub fn list(target: Option<Oid>) -> Vec<Listed> {
-    let query = sql![
-        "WITH RECURSIVE chosen (oid) AS (",
-        target.map_or_else(all_relations, family),
-        ")
-         SELECT oid::bigint, (SELECT count(*) FROM pg_inherits WHERE inhrelid = oid)
-         FROM chosen ORDER BY oid::regclass::text COLLATE \"C\""
-    ];
+    let chosen = target.map_or_else(all_relations, family);
+    let mut query = sql!["WITH RECURSIVE chosen (oid) AS (", chosen, ")"];
+    query.push(sql![
+        r#" SELECT oid::bigint, (SELECT count(*) FROM pg_inherits WHERE inhrelid = oid)
+            FROM chosen ORDER BY oid::regclass::text COLLATE "C""#
+    ]);
     let latest = query::select(&query, Snapshot::Latest);
 
     let oids: Vec<String> = latest.iter().map(|[oid, _]| oid.to_string()).collect();
@@ -71,7 +70,7 @@ fn is_users_relation() -> Sql {
     sql!["relkind IN ('r', 'm', 'f') AND oid >= ", FirstNormalObjectId.to_string()]
 }
 
-/// That of each relation that meets the condition, by its OID, in the caller's snapshot.
+/// The `relfilenode` of each relation that meets the condition, by its OID, in the caller's snapshot.
 fn relfilenodes(condition: Sql) -> BTreeMap<u32, Oid> {
     let query = sql!["SELECT oid::bigint, relfilenode::bigint FROM pg_class WHERE ", condition];
     let rows = query::select(&query, Snapshot::Callers);

@@ -13,6 +13,12 @@ use crate::server::convert::Name;
 use crate::server::error;
 use crate::server::text::Text;
 
+// These follow a statement. A comment that began with two hyphens would swallow a semicolon after it.
+const CHILDREN_ARE_LEFT: &str =
+    "/* This leaves the rows of its children or chunks. Each needs a statement of its own. */";
+const A_FIELD_IS_LEFT: &str =
+    "/* A field that cannot take a mask stays as it is. Change a card there by hand. */";
+
 pub fn write<'a>(relation: Oid, attribute: &Name, mask: Mask) -> Text<'a> {
     let table = Table::describe(relation).unwrap_or_else(|| error::no_relation());
     let column = table.columns.iter().find(|column| column.name == *attribute);
@@ -64,32 +70,17 @@ fn update(table: &Table, column: &Column, mask: Mask) -> Sql {
     let arguments = format!("{}, {}, '{}'", mask.keep_first(), mask.keep_last(), mask.character());
     // As in the audit, an inheritance child is apart from its parent.
     let is_parent = table.relkind == pg_sys::RELKIND_RELATION && table.has_children;
+    let only = if is_parent { "ONLY " } else { "" };
 
-    let mut statement = sql!["UPDATE ", if is_parent { "ONLY " } else { "" }, table.name, " AS t"];
-    statement.push(sql![
-        " SET ",
-        name,
-        " = ",
-        installation.schema,
-        ".",
-        function,
-        "(",
-        value,
-        ", ",
-        arguments,
-        ")"
-    ]);
+    let masked = sql![installation.schema, ".", function, "(", value, ", ", arguments, ")"];
+    let mut statement = sql!["UPDATE ", only, table.name, " AS t SET ", name, " = ", masked];
     statement.push(sql!["\nWHERE ", installation.holds_card(&value)]);
-    // A comment that began with two hyphens would swallow a semicolon that is put after the statement.
     if is_parent {
-        statement.push(sql!["\n/* This leaves the rows of its children or chunks. Each needs a statement of its own. */"]);
+        statement.push(sql!["\n", CHILDREN_ARE_LEFT]);
     }
-    if Type::of(column.type_oid)
-        .any_part(|part| !part.is_editable && part.kind != Kind::CannotHoldCard)
-    {
-        statement.push(sql![
-            "\n/* A field that cannot take a mask stays as it is. Change a card there by hand. */"
-        ]);
+    let takes_no_mask = |part: Type| !part.is_editable && part.kind != Kind::CannotHoldCard;
+    if Type::of(column.type_oid).any_part(takes_no_mask) {
+        statement.push(sql!["\n", A_FIELD_IS_LEFT]);
     }
     statement
 }
