@@ -7,7 +7,6 @@ use luhn_core::{OutOfMemory, lexemes};
 use super::search::{jsonb_holds_card, number_holds_card, text_holds_card, thorough};
 use crate::server::cleanup::jsonb::{Jsonb, Key};
 use crate::server::cleanup::jsonb_search::Scalar;
-use crate::server::cleanup::types::Kind;
 use crate::server::cleanup::value::Value;
 use crate::server::cleanup::walk::{Part, Replacement};
 use crate::server::error::{self, require_memory};
@@ -25,8 +24,7 @@ pub fn mask(keep_first: i32, keep_last: i32, character: &[u8]) -> Mask {
 /// A value of any type. In a row, a field that cannot take a mask stays as it is. Such a type by itself
 /// raises 42804, since to return its card unchanged would pass for having masked it.
 pub fn value(value: Value, mask: Mask) -> Value {
-    let its_type = value.its_type();
-    if !its_type.is_editable && its_type.kind != Kind::CannotHoldCard {
+    if value.its_type().takes_no_mask() {
         error::takes_no_mask();
     }
     let from_core = |new: Result<Option<Vec<u8>>, OutOfMemory>| {

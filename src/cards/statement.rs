@@ -78,8 +78,7 @@ fn update(table: &Table, column: &Column, mask: Mask) -> Sql {
     if is_parent {
         statement.push(sql!["\n", CHILDREN_ARE_LEFT]);
     }
-    let takes_no_mask = |part: Type| !part.is_editable && part.kind != Kind::CannotHoldCard;
-    if Type::of(column.type_oid).any_part(takes_no_mask) {
+    if Type::of(column.type_oid).any_part(Type::takes_no_mask) {
         statement.push(sql!["\n", A_FIELD_IS_LEFT]);
     }
     statement

@@ -96,6 +96,11 @@ impl Type {
         }
     }
 
+    /// Whether a value may hold a card, but cannot be written back with a mask in its place.
+    pub fn takes_no_mask(self) -> bool {
+        !self.is_editable && self.kind != Kind::CannotHoldCard
+    }
+
     /// Whether a type that is left once its arrays and rows are taken apart passes the test. `anyarray` and
     /// `record` are left as they are, since only a value tells what is in them.
     pub fn any_part(self, test: fn(Self) -> bool) -> bool {
