@@ -29,9 +29,11 @@ pub fn list(target: Option<Oid>) -> Vec<Listed> {
     ]);
     let latest = query::select(&query, Snapshot::Latest);
 
-    let oids: Vec<String> = latest.iter().map(|[oid, _]| oid.to_string()).collect();
     let mut earlier = relfilenodes(match target {
-        Some(_) => sql!["oid = ANY ('{", oids.join(","), "}')"],
+        Some(_) => {
+            let oids: Vec<String> = latest.iter().map(|[oid, _]| oid.to_string()).collect();
+            sql!["oid = ANY ('{", oids.join(","), "}')"]
+        }
         None => is_users_relation(),
     });
     let mut listed: Vec<_> = latest
