@@ -5,8 +5,9 @@
 #[path = "../tests/properties/scrub.rs"]
 mod properties;
 
-/// Random bytes seldom hold a card, so a byte from 0xe0 up stands for a piece of one.
-const PIECES: [&str; 32] = [
+/// Random bytes seldom hold a card, so a byte from 0xdf up stands for a piece of one.
+const PIECES: [&str; 33] = [
+    "4242/",
     "4242",
     "4242 ",
     "4242\t4242\t",
@@ -44,7 +45,7 @@ const PIECES: [&str; 32] = [
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut text = Vec::new();
     for &byte in bytes.iter().filter(|&&byte| byte != 0) {
-        match PIECES.get(usize::from(byte.wrapping_sub(0xe0))) {
+        match PIECES.get(usize::from(byte.wrapping_sub(0xdf))) {
             Some(piece) => text.extend(piece.bytes()),
             None => text.push(byte),
         }
