@@ -38,6 +38,7 @@ run_cargo() { cargo "$1" --locked --ignore-rust-version "${@:2}"; }
 
 # cargo_for PG_CONFIG SUBCOMMAND [ARGUMENT]...: cargo, for the extension on that server.
 cargo_for() {
+    # .cargo/config.toml names this directory too, but gives way to the user's own value.
     C_INCLUDE_PATH=${C_INCLUDE_PATH:+$C_INCLUDE_PATH:}$PWD/scripts/include PGRX_PG_CONFIG_PATH=$1 \
         run_cargo "$2" --no-default-features --features "pg$(major_of "$1")" "${@:3}"
 }
