@@ -15,8 +15,8 @@ as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
 # to_write DIRECTORY COMMAND...: runs it, through sudo only if the directory needs that.
 to_write() { if mkdir -p "$1" 2>/dev/null && [[ -w $1 ]]; then "${@:2}"; else as_root "${@:2}"; fi; }
 
-# manifest KEY: a value from Cargo.toml.
-manifest() { sed -n "s/^$1 = \"\(.*\)\"$/\1/p" Cargo.toml | head -n 1; }
+# manifest KEY [FILE]: a value from Cargo.toml.
+manifest() { sed -n "s/^$1 = \"\(.*\)\"$/\1/p" "${2:-Cargo.toml}" | head -n 1; }
 target_dir() { realpath -m "${CARGO_TARGET_DIR:-target}"; }
 # major_of PG_CONFIG
 major_of() { "$1" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/'; }
@@ -32,8 +32,26 @@ apt_install() {
 # need COMMAND PACKAGE
 need() { have "$1" || apt_install "$2"; }
 
-# run_cargo SUBCOMMAND [ARGUMENT]...: cargo, with the locked dependencies. pgrx declares that it needs a
-# newer Rust than ours, and builds with ours all the same.
+# Prints the version of the Rust on PATH, or "none".
+rust_version() {
+    local version
+    have cargo && version=$(rustc --version 2>/dev/null) || version='rustc none'
+    cut -d ' ' -f 2 <<<"$version"
+}
+
+# has_rust VERSION: that one or a later one.
+has_rust() { [[ $(rust_version) != none ]] && printf '%s\n' "$1" "$(rust_version)" | sort -CV; }
+
+# Call this before anything is installed for a build.
+require_rust() {
+    local oldest
+    oldest=$(manifest rust-version core/Cargo.toml)
+    has_rust "$oldest" ||
+        die "luhn needs Rust $(manifest rust-version) or later (the make targets also work with $oldest), and found $(rust_version)"
+}
+
+# run_cargo SUBCOMMAND [ARGUMENT]...: cargo, with the locked dependencies. pgrx declares that it needs
+# Rust 1.96, and builds with 1.95 all the same.
 run_cargo() { cargo "$1" --locked --ignore-rust-version "${@:2}"; }
 
 # cargo_for PG_CONFIG SUBCOMMAND [ARGUMENT]...: cargo, for the extension on that server.
