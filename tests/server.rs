@@ -81,6 +81,11 @@ impl Server {
         self.command(self.bindir.join(name))
     }
 
+    /// The directory that pg_config gives for this option.
+    pub fn configured(&self, option: &str) -> PathBuf {
+        succeed(self.tool("pg_config").arg(option)).trim().into()
+    }
+
     pub fn connect(&self, database: &str) -> Session {
         let mut config = Config::new();
         config.host_path(&self.directory).user("postgres").dbname(database);
@@ -130,9 +135,9 @@ impl Server {
     /// Compiles a library of tests/mocks for this server, and returns its path.
     pub fn mock(&self, name: &str) -> String {
         let library = self.directory.join(format!("{name}.so"));
-        let headers = succeed(self.tool("pg_config").arg("--includedir-server"));
         let mut cc = Command::new("cc");
-        cc.args(["-shared", "-fPIC", "-D_GNU_SOURCE", "-I", headers.trim(), "-o"]).arg(&library);
+        cc.args(["-shared", "-fPIC", "-D_GNU_SOURCE", "-o"]).arg(&library);
+        cc.arg("-I").arg(self.configured("--includedir-server"));
         cc.arg("-I").arg(repository().join("scripts/include"));
         succeed(cc.arg(repository().join(format!("tests/mocks/{name}.c"))));
         library.display().to_string()

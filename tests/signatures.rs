@@ -2,6 +2,7 @@
 //! type or a missing STRICT could crash a backend.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use pgrx_sql_entity_graph::metadata::{Returns, SqlMapping};
@@ -48,23 +49,28 @@ fn signature(function: &PgExternEntity) -> String {
     )
 }
 
-/// Loads the library's signatures into the table `rust`.
-fn load(server: &Server, session: &mut Session) {
-    let library =
-        succeed(server.tool("pg_config").arg("--pkglibdir")).trim().to_owned() + "/luhn.so";
+/// What `describe` says of each SQL function in a library.
+pub fn functions_of(
+    server: &Server,
+    library: &Path,
+    describe: fn(&PgExternEntity) -> String,
+) -> Vec<String> {
     let section = server.directory.join("section");
-    succeed(
-        Command::new("objcopy")
-            .args(["-O", "binary", "--only-section=.pgrxsc", &library])
-            .arg(&section),
-    );
+    let mut objcopy = Command::new("objcopy");
+    succeed(objcopy.args(["-O", "binary", "--only-section=.pgrxsc"]).arg(library).arg(&section));
     let section = fs::read(section).unwrap();
     let functions =
         decode_entities(&section).unwrap().into_iter().filter_map(|entity| match entity {
-            SqlGraphEntity::Function(function) => Some(signature(&function)),
+            SqlGraphEntity::Function(function) => Some(describe(&function)),
             _ => None,
         });
-    let rows = functions.collect::<Vec<_>>().join(", ");
+    functions.collect()
+}
+
+/// Loads the library's signatures into the table `rust`.
+fn load(server: &Server, session: &mut Session) {
+    let library = server.configured("--pkglibdir").join("luhn.so");
+    let rows = functions_of(server, &library, signature).join(", ");
     session.run(&format!(
         "CREATE TABLE rust (symbol, arguments, results, is_set, strict) AS VALUES {rows}"
     ));
