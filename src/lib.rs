@@ -24,11 +24,19 @@ extern "C-unwind" fn _PG_init() {
     server::allocating::reserve();
 }
 
-#[cfg(any(test, feature = "pg_test"))]
+#[cfg(feature = "pg_test")]
 mod pg_tests;
 
+/// What a plain `cargo test` shows in their place.
+#[cfg(not(feature = "pg_test"))]
+#[test]
+#[ignore = "they install a test build into a server, so they run under cargo pgrx test or make test"]
+fn the_pg_test_cases() {
+    panic!("only cargo pgrx test and make test can run them");
+}
+
 /// The settings that `cargo pgrx test` looks for.
-#[cfg(test)]
+#[cfg(all(test, feature = "pg_test"))]
 pub mod pg_test {
     pub fn setup(_options: Vec<&str>) {}
 
