@@ -15,6 +15,7 @@ mod import;
 mod interface;
 mod limits;
 mod old_package;
+mod paths;
 mod pg_tests;
 mod portable;
 mod scrub;

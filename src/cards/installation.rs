@@ -1,6 +1,6 @@
 //! Where the extension is in this database, for the SQL that calls it.
 
-use pgrx::pg_sys::Oid;
+use pgrx::pg_sys::{ClanguageId, Oid};
 
 use crate::server::cleanup::query::{self, Snapshot};
 use crate::server::cleanup::sql::{Sql, sql};
@@ -30,11 +30,13 @@ impl Installation {
     }
 }
 
-/// The OID of one of the extension's functions, and that of its schema.
+/// The OID of one of the extension's functions, and that of its schema. It is known by its symbol, since
+/// the path of its library can be spelled in many ways. Only a superuser can make a function in C.
 fn find_function(name: &str) -> Option<(Oid, Oid)> {
     let query = sql![
         "SELECT p.oid::bigint, pronamespace::bigint FROM pg_proc AS p JOIN pg_extension ON extnamespace = pronamespace
-         WHERE extname = 'luhn' AND probin = '$libdir/luhn' AND proname = '", name, "'"
+         WHERE extname = 'luhn' AND prosrc = proname || '_wrapper' AND prolang = ", ClanguageId.to_string(),
+        " AND proname = '", name, "'"
     ];
     let [function, schema] = query::select(&query, Snapshot::Latest).pop()?;
     Some((function.into(), schema.into()))
