@@ -18,6 +18,8 @@ to_write() { if mkdir -p "$1" 2>/dev/null && [[ -w $1 ]]; then "${@:2}"; else as
 # manifest KEY [FILE]: a value from Cargo.toml.
 manifest() { sed -n "s/^$1 = \"\(.*\)\"$/\1/p" "${2:-Cargo.toml}" | head -n 1; }
 target_dir() { realpath -m "${CARGO_TARGET_DIR:-target}"; }
+# Where tools are kept that are slow to build or to fetch.
+cache_dir() { echo "${XDG_CACHE_HOME:-$HOME/.cache}/luhn"; }
 # major_of PG_CONFIG
 major_of() { "$1" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/'; }
 
@@ -31,6 +33,31 @@ apt_install() {
 
 # need COMMAND PACKAGE
 need() { have "$1" || apt_install "$2"; }
+
+# Prints $DEBIAN_MIRROR, or else the mirror that apt already uses.
+debian_mirror() {
+    # shellcheck disable=SC2016 # apt expands it.
+    own_mirror() { apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p; }
+    [[ ${DEBIAN_MIRROR:-$(own_mirror)} ]] || as_root apt-get update -qq >&2
+    echo "${DEBIAN_MIRROR:-$(own_mirror)}" | grep . || die "apt knows no mirror of Debian; name one in DEBIAN_MIRROR"
+}
+
+# conda_forge DIRECTORY PACKAGE...: installs them there.
+conda_forge() {
+    micromamba create --quiet --yes --root-prefix "$(servers_dir)/mamba" --prefix "$1" \
+        --override-channels --channel conda-forge "${@:2}"
+}
+
+# cargo_tool CRATE VERSION: builds it, once, and prints the directory that has its program.
+cargo_tool() {
+    local root
+    root=$(cache_dir)/$1-$2
+    if [[ ! -x $root/bin/$1 ]]; then
+        say "Building $1 $2 into $root (once)"
+        CARGO_PROFILE_DEV_DEBUG=0 cargo install --quiet --debug --locked --root "$root" --version "$2" "$1" >&2
+    fi
+    echo "$root/bin"
+}
 
 # Prints the version of the Rust on PATH, or "none".
 rust_version() {
