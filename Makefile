@@ -1,6 +1,6 @@
 # Each target installs what it needs, and says so first. PG_CONFIG=... chooses the server.
 
-.PHONY: all help demo test test-versions test-arm test-upgrade test-citus test-orm test-timescaledb lint fuzz bench bench-arm fill install installcheck uninstall package dist clean
+.PHONY: all help demo test test-versions test-pgrx test-image test-arm test-upgrade test-citus test-orm test-timescaledb lint fuzz bench bench-arm fill install installcheck uninstall package dist clean
 .NOTPARALLEL:
 
 all: ## build the extension for the server of PG_CONFIG
@@ -17,6 +17,12 @@ test: ## test the core, and the extension on real servers
 
 test-versions: ## run the server tests on the others of PostgreSQL 13 to 19 (VERSIONS=), and pg_upgrade
 	@scripts/test-versions
+
+test-pgrx: ## run cargo pgrx test, and load what cargo pgrx package writes
+	@tests/cargo-pgrx
+
+test-image: ## build the Dockerfile with buildah, as root, and run the README on it
+	@tests/image/run
 
 test-arm: ## test the core and the tables of cases on an emulated ARM
 	@scripts/test-arm
