@@ -15,6 +15,8 @@ pub const CITUS_CLEAN_UP: &str = "Clean up with Citus";
 pub const TIMESCALEDB: &str = "Clean up with TimescaleDB";
 // It needs a shell as well. import.rs runs it.
 pub const IMPORT: &str = "# Importing a CSV file";
+// It is also for a server without the extension. portable.rs runs it.
+pub const MANAGED_HOST: &str = "On a managed host";
 
 pub struct Section {
     heading: String,
@@ -111,7 +113,7 @@ fn every_example_prints_what_the_manual_says() {
         let database = format!("d{index}");
         let mut session = server.database(&database, "UTF8");
         let script = section.fixture().unwrap_or_default() + &section.script();
-        if script.contains("CREATE EXTENSION luhn") || script.contains("luhn_adopt") {
+        if script.contains("CREATE EXTENSION") || script.contains("luhn_adopt") {
             session.run("DROP EXTENSION luhn");
         }
         section.check(&server, &database, "\\encoding UTF8\n");
@@ -123,7 +125,10 @@ fn the_readme_runs_as_one_script_and_masks_only_its_own_example() {
     let server = Server::start();
     let mut session = server.connect("postgres");
     session.run("CREATE TABLE unrelated AS SELECT '4242424242424242' AS note");
-    let examples = sections("README.md").into_iter().flat_map(|section| section.examples).collect();
+    // That migration is for a new database, and has a test of its own.
+    let script =
+        sections("README.md").into_iter().filter(|section| section.heading != MANAGED_HOST);
+    let examples = script.flat_map(|section| section.examples).collect();
     Section { heading: "README.md".to_owned(), examples }.check(&server, "postgres", "");
     assert_eq!(session.run("TABLE unrelated"), "4242424242424242");
     let generated = "SELECT count(*) >= 1000000, bool_and(luhn_valid(number)) FROM example_cards";
@@ -207,7 +212,8 @@ fn every_link_leads_to_a_page_and_a_heading() {
     };
     for page in pages() {
         let text = read(&page);
-        for link in text.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0) {
+        let links = text.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0);
+        for link in links.filter(|link| !link.starts_with("https://")) {
             let (file, heading) = link.split_once('#').unwrap_or((link, ""));
             let here = repository().join(&page);
             let path = if file.is_empty() { here } else { here.with_file_name(file) };

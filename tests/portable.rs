@@ -1,5 +1,6 @@
 //! The portable version.
 
+use crate::docs::{self, MANAGED_HOST};
 use crate::server::{Server, read};
 
 /// Seeded payloads of every length to 70, and every one of up to three digits.
@@ -219,4 +220,29 @@ fn it_replaces_no_edited_version() {
 #[test]
 fn its_other_name_gives_the_same_script() {
     assert_eq!(read("sql/luhn_portable_pg13.sql"), read(CURRENT));
+}
+
+#[test]
+fn the_manuals_migrations_work_with_the_extension_and_without_it() {
+    let server = Server::start();
+    let portable = read("sql/luhn_portable.sql");
+    let for_psql =
+        docs::recipe(MANAGED_HOST).script().replace(r"\i sql/luhn_portable.sql", &portable);
+    let for_any_tool = docs::recipe("Managed services").script();
+    let for_any_tool =
+        for_any_tool.replace("-- Paste all of sql/luhn_portable.sql here.", &portable);
+    // A view of the same name hides the extension, as on a host that lacks its files.
+    let hide = "CREATE TEMP VIEW pg_available_extensions AS SELECT 'plpgsql'::name AS name;";
+    server.connect("postgres").run("CREATE ROLE app");
+    for (index, migration) in [for_psql, for_any_tool].iter().enumerate() {
+        for (host, language) in [("", "c"), (hide, "plpgsql")] {
+            let database = format!("{language}{index}");
+            server.connect("postgres").run(&format!("CREATE DATABASE {database} OWNER app"));
+            let script = format!("SET ROLE app; {host}\n{migration}");
+            assert_eq!(server.psql(&database, script.as_bytes()), "");
+            let installed = "SELECT lanname, luhn_append('374') FROM pg_proc JOIN pg_language AS l ON l.oid = prolang
+                             WHERE pg_proc.oid = 'luhn_valid(text)'::regprocedure";
+            assert_eq!(server.connect(&database).run(installed), format!("{language}|3749"));
+        }
+    }
 }
