@@ -27,3 +27,12 @@ CALL filter_race('us_npi in a numeric', $$luhn_fake('us_npi', i)::numeric$$, $$l
 CALL filter_race('mod 36 on 15 characters',
                  $$luhn_mod_n_append(upper(left(md5(i::text), 14)), '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ')$$,
                  $$luhn_mod_n_valid(n, '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ')$$, 1.5);
+
+-- luhn_try_canonical, on valid numbers and on numbers with a wrong last digit.
+CREATE UNLOGGED TABLE typos AS SELECT left(n, -1) || (right(n, 1)::integer + 1) % 10 AS n FROM card;
+CALL scan('canonical', 500000, $$SELECT count(luhn_canonical(n, 'card')) FROM card$$);
+CALL scan('try valid', 500000, $$SELECT count(luhn_try_canonical(n, 'card')) FROM card$$);
+CALL scan('try invalid', 500000, $$SELECT count(*) - count(luhn_try_canonical(n, 'card')) FROM typos$$);
+INSERT INTO races (title, ours, theirs, kind, target) VALUES
+    ('luhn_try_canonical / luhn_canonical', 'try valid', 'canonical', 'cost', 1.1),
+    ('luhn_try_canonical: invalid numbers / valid ones', 'try invalid', 'try valid', 'cost', 1.5);

@@ -32,6 +32,10 @@ CREATE FUNCTION luhn_explain(number text) RETURNS jsonb
     AS 'MODULE_PATHNAME', 'luhn_explain_wrapper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
 COMMENT ON FUNCTION luhn_explain(text) IS 'verdict of luhn_valid, with its reason';
 
+CREATE FUNCTION luhn_explain(number bigint) RETURNS jsonb
+    AS 'MODULE_PATHNAME', 'luhn_explain_bigint_wrapper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION luhn_explain(bigint) IS 'verdict of luhn_valid on an integer, with its reason';
+
 CREATE FUNCTION luhn_normalize(number text) RETURNS text
     AS 'MODULE_PATHNAME', 'luhn_normalize_wrapper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION luhn_normalize(text) IS 'typed or pasted number as plain digits';
@@ -83,6 +87,14 @@ CREATE FUNCTION luhn_canonical(number text, scheme text, as_of date) RETURNS tex
     AS 'MODULE_PATHNAME', 'luhn_canonical_as_of_wrapper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION luhn_canonical(text, text, date) IS 'the one spelling to store, with a missing century taken from a date';
 
+CREATE FUNCTION luhn_try_canonical(number text, scheme text) RETURNS text
+    AS 'MODULE_PATHNAME', 'luhn_try_canonical_wrapper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION luhn_try_canonical(text, text) IS 'the one spelling to store of a number, or NULL if it has none';
+
+CREATE FUNCTION luhn_try_canonical(number text, scheme text, as_of date) RETURNS text
+    AS 'MODULE_PATHNAME', 'luhn_try_canonical_as_of_wrapper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION luhn_try_canonical(text, text, date) IS 'the one spelling to store or NULL, with a missing century taken from a date';
+
 -- Number columns. Nothing uses the support function, but grants in dumps of 0.2.0 can name it.
 
 CREATE FUNCTION luhn_valid_support(request internal) RETURNS internal
@@ -104,6 +116,14 @@ COMMENT ON FUNCTION luhn_canonical(numeric, text) IS 'the one spelling to store 
 CREATE FUNCTION luhn_canonical(number numeric, scheme text, as_of date) RETURNS text
     AS 'MODULE_PATHNAME', 'luhn_canonical_numeric_as_of_wrapper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION luhn_canonical(numeric, text, date) IS 'the same for a number column, with a century from a date';
+
+CREATE FUNCTION luhn_try_canonical(number numeric, scheme text) RETURNS text
+    AS 'MODULE_PATHNAME', 'luhn_try_canonical_numeric_wrapper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION luhn_try_canonical(numeric, text) IS 'the one spelling to store of a value from a number column, or NULL';
+
+CREATE FUNCTION luhn_try_canonical(number numeric, scheme text, as_of date) RETURNS text
+    AS 'MODULE_PATHNAME', 'luhn_try_canonical_numeric_as_of_wrapper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION luhn_try_canonical(numeric, text, date) IS 'the one spelling to store of a value from a number column or NULL, with a century from a date';
 
 -- Luhn mod N.
 

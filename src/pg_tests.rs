@@ -188,6 +188,29 @@ mod tests {
     }
 
     #[pg_test]
+    fn a_tried_form_is_null_just_where_the_form_is_an_error() {
+        run("CREATE FUNCTION caught(number anyelement, scheme text, as_of date) RETURNS text LANGUAGE plpgsql AS $$
+             BEGIN
+                 RETURN CASE WHEN as_of IS NULL THEN luhn_canonical(number, scheme) ELSE luhn_canonical(number, scheme, as_of) END;
+             EXCEPTION WHEN data_exception THEN RETURN NULL;
+             END $$;
+             SELECT setseed(0.5);
+             CREATE TABLE typed AS
+             SELECT scheme, overlay(substr(luhn_fake(scheme, i), 1 + i % 2 * 2) PLACING substr('0123456789 -.+x', 1 + (random() * 30)::int, 1)
+                                    FROM 1 + (random() * 12)::int FOR (random() * 0.7)::int) AS n
+             FROM unnest('{card,il_id,se_personnummer,isin,iccid}'::text[]) AS scheme, generate_series(1, 400) AS i");
+        for (n, rows) in [("n", "true"), ("n::numeric", "n ~ '^-?[0-9]+([.][0-9]+)?$'")] {
+            let comparison = format!(
+                "SELECT (bool_and(luhn_try_canonical({n}, scheme) IS NOT DISTINCT FROM caught({n}, scheme, NULL)),
+                         bool_and(luhn_try_canonical({n}, scheme, '2026-01-01') IS NOT DISTINCT FROM caught({n}, scheme, '2026-01-01')),
+                         count(luhn_try_canonical({n}, scheme)) BETWEEN 200 AND count(*) - 200)
+                 FROM typed WHERE {rows}"
+            );
+            assert_eq!(text(&comparison), "(t,t,t)", "{n}");
+        }
+    }
+
+    #[pg_test]
     fn an_integer_keeps_its_cast_and_matches_its_index() {
         run("CREATE TABLE t AS SELECT luhn_fake('us_npi', i)::bigint AS n FROM generate_series(1, 5000) AS i;
              INSERT INTO t VALUES (1999999993);

@@ -41,7 +41,12 @@ fn luhn_valid_bigint(number: i64) -> bool {
 
 #[pg_extern(sql = false)]
 fn luhn_explain(number: Text<'_>) -> JsonB {
-    to_json(Report::new(checksum::verify(&number), &number, decode))
+    explain(&number)
+}
+
+#[pg_extern(sql = false)]
+fn luhn_explain_bigint(number: i64) -> JsonB {
+    explain(number.to_string().as_bytes())
 }
 
 #[pg_extern(sql = false)]
@@ -55,4 +60,8 @@ fn luhn_normalize(number: Text<'_>) -> Text<'_> {
     Text::build(number.len(), |out| {
         normalize::write(&number, decode, out).expect("the normal form is no longer")
     })
+}
+
+fn explain(number: &[u8]) -> JsonB {
+    to_json(Report::new(checksum::verify(number), number, decode))
 }

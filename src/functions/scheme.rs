@@ -71,9 +71,46 @@ fn luhn_canonical_numeric_as_of(
     number.with_text(&scheme, |text| canonical(text, &scheme, Some(as_of)))
 }
 
+#[pg_extern(sql = false)]
+fn luhn_try_canonical(number: Text<'_>, scheme: SchemeName<'_>) -> Option<NumberText> {
+    try_canonical(&number, &scheme, None).ok()
+}
+
+#[pg_extern(sql = false)]
+fn luhn_try_canonical_as_of(
+    number: Text<'_>,
+    scheme: SchemeName<'_>,
+    as_of: Date,
+) -> Option<NumberText> {
+    try_canonical(&number, &scheme, Some(as_of)).ok()
+}
+
+#[pg_extern(sql = false)]
+fn luhn_try_canonical_numeric(number: Quantity<'_>, scheme: SchemeName<'_>) -> Option<NumberText> {
+    number.with_text(&scheme, |text| try_canonical(text, &scheme, None).ok())
+}
+
+#[pg_extern(sql = false)]
+fn luhn_try_canonical_numeric_as_of(
+    number: Quantity<'_>,
+    scheme: SchemeName<'_>,
+    as_of: Date,
+) -> Option<NumberText> {
+    number.with_text(&scheme, |text| try_canonical(text, &scheme, Some(as_of)).ok())
+}
+
+#[inline]
+fn try_canonical(
+    number: &[u8],
+    scheme: &Scheme,
+    as_of: Option<Date>,
+) -> Result<NumberText, NoForm> {
+    scheme.canonical(number, as_of.and_then(year_of), decode).map(NumberText)
+}
+
 fn canonical(number: &[u8], scheme: &Scheme, as_of: Option<Date>) -> NumberText {
-    match scheme.canonical(number, as_of.and_then(year_of), decode) {
-        Ok(form) => NumberText(form),
+    match try_canonical(number, scheme, as_of) {
+        Ok(form) => form,
         Err(NoForm::Invalid(fault)) => error::invalid_under(scheme, fault, "number", number),
         Err(NoForm::NoCentury) => error::no_century(),
     }
