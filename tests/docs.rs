@@ -1,6 +1,7 @@
 //! Runs every `sql` block of the manual through psql. What it prints must be the `text` block
 //! that follows it, or nothing. Each `##` section gets a database of its own. The tables that it takes for
-//! granted come from the file of tests/fixtures that is named after its heading.
+//! granted come from the file of tests/fixtures that is named after its heading. A file of that name in
+//! tests/claims has queries that must be true afterwards.
 
 use std::fs;
 use std::process::Command;
@@ -18,31 +19,51 @@ pub const IMPORT: &str = "# Importing a CSV file";
 // It is also for a server without the extension. portable.rs runs it.
 pub const MANAGED_HOST: &str = "On a managed host";
 
+/// The pages that are run from top to bottom, each by a test of its own.
+const SCRIPTS: [&str; 2] = ["README.md", "docs/test-data.md"];
+
+#[derive(Default)]
 pub struct Section {
     heading: String,
     /// SQL, and what it prints.
     examples: Vec<(String, String)>,
+    /// Its commands for a shell.
+    pub commands: String,
+    fixture: String,
+    claims: String,
 }
 
-fn sections(page: &str) -> Vec<Section> {
+/// The file in this directory of tests/ that is named after the heading, or nothing.
+fn file(directory: &str, heading: &str) -> String {
+    let name = heading.trim_start_matches(|code: char| !code.is_alphabetic());
+    let name = name.to_lowercase().replace(',', "").replace(' ', "-");
+    fs::read_to_string(repository().join(format!("tests/{directory}/{name}.sql")))
+        .unwrap_or_default()
+}
+
+pub fn sections(page: &str) -> Vec<Section> {
     let parse = |section: &str| {
         let mut examples: Vec<(String, String)> = Vec::new();
-        let mut after_sql = false;
+        let (mut commands, mut after_sql) = (String::new(), false);
         for block in section.split("```").skip(1).step_by(2) {
             let (language, body) = block.split_once('\n').unwrap();
             match language {
                 "sql" => examples.push((body.to_owned(), String::new())),
                 "text" if after_sql => examples.last_mut().unwrap().1 = body.to_owned(),
+                "sh" => commands += body,
                 _ => assert!(
-                    ["text", "sh", "bash", "csv", "rust", "python", "ruby"].contains(&language),
+                    ["text", "bash", "csv", "rust", "python", "ruby"].contains(&language),
                     "{page}: {block}"
                 ),
             }
             after_sql = language == "sql";
         }
-        Section { heading: section.lines().next().unwrap().to_owned(), examples }
+        let heading = section.lines().next().unwrap().to_owned();
+        let [fixture, claims] = ["fixtures", "claims"].map(|directory| file(directory, &heading));
+        Section { heading, examples, commands, fixture, claims }
     };
-    read(page).split("\n## ").map(parse).filter(|section| !section.examples.is_empty()).collect()
+    let has_code = |section: &Section| !section.examples.is_empty() || !section.commands.is_empty();
+    read(page).split("\n## ").map(parse).filter(has_code).collect()
 }
 
 fn pages() -> impl Iterator<Item = String> {
@@ -67,17 +88,27 @@ impl Section {
     pub fn check(&self, server: &Server, database: &str, preamble: &str) {
         self.load_fixture(server, database);
         self.check_examples(server, database, preamble);
+        self.check_claims(server, database);
     }
 
-    fn fixture(&self) -> Option<String> {
-        let name = self.heading.trim_start_matches(|code: char| !code.is_alphabetic());
-        let name = name.to_lowercase().replace(' ', "-");
-        fs::read_to_string(repository().join(format!("tests/fixtures/{name}.sql"))).ok()
+    /// The same with another text, such as a size, in its code, its fixture and its claims.
+    pub fn replacing(mut self, old: &str, new: &str) -> Self {
+        let examples = self.examples.iter_mut().map(|(sql, _)| sql);
+        for code in examples.chain([&mut self.commands, &mut self.fixture, &mut self.claims]) {
+            *code = code.replace(old, new);
+        }
+        self
+    }
+
+    /// Says how many there were.
+    pub fn check_claims(&self, server: &Server, database: &str) -> usize {
+        let each = self.claims.split_terminator(";\n");
+        each.map(|claim| assert_eq!(server.connect(database).run(claim), "t", "{claim}")).count()
     }
 
     pub fn load_fixture(&self, server: &Server, database: &str) {
-        if let Some(fixture) = self.fixture() {
-            server.psql(database, format!("\\set ON_ERROR_STOP on\n{fixture}").as_bytes());
+        if !self.fixture.is_empty() {
+            server.psql(database, format!("\\set ON_ERROR_STOP on\n{}", self.fixture).as_bytes());
         }
     }
 
@@ -101,18 +132,18 @@ impl Section {
 fn every_example_prints_what_the_manual_says() {
     let server = Server::start();
     succeed(Command::new("cp").arg("-R").arg(repository().join("sql")).arg(&server.directory));
-    // The README is one script, and has a test of its own.
-    let pages = pages().filter(|page| page != "README.md");
+    let pages = pages().filter(|page| !SCRIPTS.contains(&page.as_str()));
     let mut all: Vec<_> = pages.flat_map(|page| sections(&page)).collect();
     all.retain(|section| {
-        ![POSTGRES_FDW, CITUS, CITUS_CLEAN_UP, TIMESCALEDB, IMPORT]
-            .contains(&section.heading.as_str())
+        !section.examples.is_empty()
+            && ![POSTGRES_FDW, CITUS, CITUS_CLEAN_UP, TIMESCALEDB, IMPORT]
+                .contains(&section.heading.as_str())
     });
     assert!(all.len() > 10);
     for (index, section) in all.iter().enumerate() {
         let database = format!("d{index}");
         let mut session = server.database(&database, "UTF8");
-        let script = section.fixture().unwrap_or_default() + &section.script();
+        let script = section.fixture.clone() + &section.script();
         if script.contains("CREATE EXTENSION") || script.contains("luhn_adopt") {
             session.run("DROP EXTENSION luhn");
         }
@@ -129,7 +160,8 @@ fn the_readme_runs_as_one_script_and_masks_only_its_own_example() {
     let script =
         sections("README.md").into_iter().filter(|section| section.heading != MANAGED_HOST);
     let examples = script.flat_map(|section| section.examples).collect();
-    Section { heading: "README.md".to_owned(), examples }.check(&server, "postgres", "");
+    Section { heading: "README.md".to_owned(), examples, ..Section::default() }
+        .check(&server, "postgres", "");
     assert_eq!(session.run("TABLE unrelated"), "4242424242424242");
     let generated = "SELECT count(*) >= 1000000, bool_and(luhn_valid(number)) FROM example_cards";
     assert_eq!(session.run(generated), "t|t");
@@ -248,4 +280,19 @@ fn each_scheme_has_a_valid_example() {
             "{scheme}"
         );
     }
+}
+
+#[test]
+fn a_misspelled_scheme_shows_at_once_and_adds_no_constraint() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    let recipe = recipe("Add a constraint to a table that has bad rows")
+        .replacing("scheme card", "scheme cards");
+    recipe.load_fixture(&server, "d");
+    let output = server.psql("d", recipe.examples[0].0.as_bytes());
+    assert!(output.starts_with("ERROR:  unknown Luhn scheme"), "{output}");
+    assert_eq!(
+        session.run("SELECT count(*) FROM pg_constraint WHERE conname = 'canonical_card'"),
+        "0"
+    );
 }
