@@ -24,5 +24,6 @@ mod scrub_value;
 mod server;
 mod shards;
 mod signatures;
+mod test_data;
 mod timescale;
 mod update;

@@ -1,0 +1,1 @@
+SELECT count(DISTINCT number) = 100000 AND count(*) = 100000 AND bool_and(luhn_valid(number, 'card')) FROM many_cards;
