@@ -1,6 +1,6 @@
 # Each target installs what it needs, and says so first. PG_CONFIG=... chooses the server.
 
-.PHONY: all help demo test test-versions test-pgrx test-image test-arm test-upgrade test-citus test-orm test-timescaledb lint fuzz bench bench-arm fill install installcheck uninstall package dist clean
+.PHONY: all help demo test test-versions test-pgrx test-image test-arm test-upgrade test-citus test-orm test-timescaledb lint fuzz bench bench-fills bench-recipes bench-arm fill install installcheck uninstall package dist clean
 .NOTPARALLEL:
 
 all: ## build the extension for the server of PG_CONFIG
@@ -47,6 +47,12 @@ fuzz: ## fuzz the schemes, mod N, JSON and both card rules (FUZZ_SECONDS=300 eac
 
 bench: ## print the benchmark's table (ROUNDS=31, CHART=target/speed.svg, LOGS=)
 	@bench/run
+
+bench-fills: ## race the ways to fill a table (ROWS=3000000, ROUNDS=7)
+	@bench/fills
+
+bench-recipes: ## time the recipes for test data at two sizes (ROUNDS=3)
+	@bench/recipes
 
 bench-arm: ## count each kernel's instructions on an emulated ARM
 	@bench/arm
