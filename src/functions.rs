@@ -3,9 +3,9 @@
 //! sql/luhn.sql declares them. Installed databases refer to each by its symbol,
 //! `<Rust name>_wrapper`, so the Rust names are as fixed as the SQL ones.
 
-mod audit;
-mod cards;
+mod cleanup;
 mod digit;
+mod fixed_rule;
 mod generate;
 mod mod_n;
 mod scheme;

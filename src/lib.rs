@@ -1,11 +1,11 @@
-//! The PostgreSQL side of the extension, in three layers: `functions` uses `cards`, and both use `server`.
+//! The PostgreSQL side of the extension, in three layers: `functions` uses `cleanup`, and both use `server`.
 //! The arithmetic is in `luhn_core`.
 
 #![deny(unsafe_code)]
 
 use pgrx::prelude::*;
 
-mod cards;
+mod cleanup;
 mod functions;
 #[allow(unsafe_code)]
 mod server;

@@ -220,7 +220,7 @@ fn each_check_for_another_identifier_refuses_a_typo_and_a_wrong_shape() {
 
 #[test]
 fn the_manual_has_every_reason_for_skipping_in_full() {
-    let (source, page) = (read("src/cards/audit.rs"), read("docs/audit.md"));
+    let (source, page) = (read("src/cleanup/audit.rs"), read("docs/audit.md"));
     let reasons: Vec<_> = source.split('"').skip(1).step_by(2).collect();
     assert!(reasons.len() > 15);
     for reason in reasons {

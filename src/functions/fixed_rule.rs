@@ -1,17 +1,35 @@
-//! The fixed rule on `text`.
+//! Card numbers in free text, by the fixed rule.
 
 use luhn_core::cards::{Card, Cards, Fixed, Mask};
+use pgrx::prelude::*;
 
 use crate::server::text::{NumberText, Text};
 use crate::server::{encoding, error, poll};
 
+#[pg_extern(sql = false)]
+fn luhn_has_card(body: Text<'_>) -> bool {
+    cards(&body).next().is_some()
+}
+
+#[pg_extern(sql = false)]
+fn luhn_find_cards<'a>(
+    body: Text<'a>,
+) -> TableIterator<'a, (name!(start, i32), name!(length, i32), name!(number, NumberText))> {
+    TableIterator::new(find(body.bytes()))
+}
+
+#[pg_extern(sql = false)]
+fn luhn_mask_cards(body: Text<'_>, keep_first: i32, keep_last: i32) -> Text<'_> {
+    mask(body, keep_first, keep_last)
+}
+
 #[inline]
-pub fn cards(body: &[u8]) -> Cards<'_, Fixed> {
+fn cards(body: &[u8]) -> Cards<'_, Fixed> {
     Cards::new(body, Fixed(encoding::decode), poll)
 }
 
 /// Each card's position and length, in characters, and its digits.
-pub fn find(body: &[u8]) -> impl Iterator<Item = (i32, i32, NumberText)> {
+fn find(body: &[u8]) -> impl Iterator<Item = (i32, i32, NumberText)> {
     // The text up to the end of the last card has so many bytes, and so many characters.
     let (mut counted, mut characters) = (0, 0);
     cards(body).map(move |Card { bytes, number, .. }| {
@@ -23,7 +41,7 @@ pub fn find(body: &[u8]) -> impl Iterator<Item = (i32, i32, NumberText)> {
 }
 
 #[inline]
-pub fn mask(body: Text, keep_first: i32, keep_last: i32) -> Text {
+fn mask(body: Text, keep_first: i32, keep_last: i32) -> Text {
     const MOST_KEPT_FIRST: i32 = 6;
     let mask = Mask::new(keep_first, keep_last).filter(|_| keep_first <= MOST_KEPT_FIRST);
     let mask = mask.unwrap_or_else(|| error::keeps_too_much(MOST_KEPT_FIRST));

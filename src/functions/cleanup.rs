@@ -1,9 +1,10 @@
-//! Card numbers in values of any type, and in whole tables.
+//! The clean-up: finding and masking card numbers by the thorough rule, in values and in whole tables.
 
 use pgrx::prelude::*;
 
-use crate::cards::audit::{self, Finding, Outcome};
-use crate::cards::{scrub, search, statement};
+use crate::cleanup::audit::{self, Finding, Outcome};
+use crate::cleanup::{masking, search, statement};
+use crate::server::cleanup::jsonb::Jsonb;
 use crate::server::cleanup::value::Value;
 use crate::server::convert::{Name, Regclass};
 use crate::server::text::Text;
@@ -39,13 +40,43 @@ fn luhn_audit_value(value: Value<'_>) -> Option<bool> {
 }
 
 #[pg_extern(sql = false)]
+fn luhn_scrub(body: Text<'_>, keep_first: i32, keep_last: i32) -> Text<'_> {
+    masking::text(&body, masking::mask(keep_first, keep_last, b"*")).unwrap_or(body)
+}
+
+#[pg_extern(sql = false)]
+fn luhn_scrub_jsonb(body: Jsonb<'_>, keep_first: i32, keep_last: i32) -> Jsonb<'_> {
+    masking::jsonb(body, masking::mask(keep_first, keep_last, b"*")).unwrap_or(body)
+}
+
+#[pg_extern(sql = false)]
+fn luhn_scrub_masked<'a>(
+    body: Text<'a>,
+    keep_first: i32,
+    keep_last: i32,
+    mask: Text<'a>,
+) -> Text<'a> {
+    masking::text(&body, masking::mask(keep_first, keep_last, &mask)).unwrap_or(body)
+}
+
+#[pg_extern(sql = false)]
+fn luhn_scrub_jsonb_masked<'a>(
+    body: Jsonb<'a>,
+    keep_first: i32,
+    keep_last: i32,
+    mask: Text<'a>,
+) -> Jsonb<'a> {
+    masking::jsonb(body, masking::mask(keep_first, keep_last, &mask)).unwrap_or(body)
+}
+
+#[pg_extern(sql = false)]
 fn luhn_scrub_value<'a>(
     value: Value<'a>,
     keep_first: i32,
     keep_last: i32,
     mask: Text<'a>,
 ) -> Value<'a> {
-    scrub::value(value, scrub::mask(keep_first, keep_last, &mask))
+    masking::value(value, masking::mask(keep_first, keep_last, &mask))
 }
 
 #[pg_extern(sql = false)]
@@ -56,5 +87,5 @@ fn luhn_scrub_sql(
     keep_last: i32,
     mask: Text<'_>,
 ) -> Text<'_> {
-    statement::write(relation.0, &attribute, scrub::mask(keep_first, keep_last, &mask))
+    statement::write(relation.0, &attribute, masking::mask(keep_first, keep_last, &mask))
 }
