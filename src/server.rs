@@ -1,17 +1,20 @@
 //! PostgreSQL behind a safe interface. All of the extension's `unsafe` is in here.
 //!
-//! The files in this folder serve every function. Those in `cleanup` serve only the audit and scrubbing,
-//! and none of the others uses them.
+//! Only the clean-up uses `values` and `tables`. `tables` uses `values`, and both use the three private modules.
 
 pub mod allocating;
 pub mod call_site;
-pub mod cleanup;
+mod catalog;
 pub mod convert;
 pub mod encoding;
 pub mod error;
+mod guard;
 pub mod numeric;
 pub mod planner;
+pub mod tables;
 pub mod text;
+pub mod values;
+mod version;
 
 /// The core's [`luhn_core::Poll`]: raises an error if the query was cancelled.
 #[inline]

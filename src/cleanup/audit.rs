@@ -6,10 +6,10 @@ use pgrx::prelude::PgSqlErrorCode::*;
 use super::count::{self, TableCounts};
 use super::installation::Installation;
 use super::listing::{self, Listed};
-use crate::server::cleanup::sandbox::{self, Failure};
-use crate::server::cleanup::table::{Column, Table};
-use crate::server::cleanup::types::{Kind, Type};
 use crate::server::convert::Name;
+use crate::server::tables::sandbox::{self, Failure};
+use crate::server::tables::table::{Column, Table};
+use crate::server::values::types::{Kind, Type};
 
 const NO_PRIVILEGE: &str = "no privilege";
 

@@ -2,10 +2,10 @@
 
 use super::installation::Installation;
 use super::search;
-use crate::server::cleanup::sql::{Sql, sql};
-use crate::server::cleanup::table::{Column, Table};
-use crate::server::cleanup::types::Type;
-use crate::server::cleanup::{query, scan};
+use crate::server::tables::sql::{Sql, sql};
+use crate::server::tables::table::{Column, Table};
+use crate::server::tables::{query, scan};
+use crate::server::values::types::Type;
 
 pub struct TableCounts {
     pub rows_read: i64,

@@ -2,8 +2,8 @@
 
 use pgrx::pg_sys::{ClanguageId, Oid};
 
-use crate::server::cleanup::query::{self, Snapshot};
-use crate::server::cleanup::sql::{Sql, sql};
+use crate::server::tables::query::{self, Snapshot};
+use crate::server::tables::sql::{Sql, sql};
 
 pub struct Installation {
     pub schema: Sql,

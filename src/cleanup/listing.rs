@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 
 use pgrx::pg_sys::{FirstNormalObjectId, Oid};
 
-use crate::server::cleanup::query::{self, Snapshot};
-use crate::server::cleanup::sql::{Sql, sql};
+use crate::server::tables::query::{self, Snapshot};
+use crate::server::tables::sql::{Sql, sql};
 
 #[derive(Clone, Copy)]
 pub struct Listed {

@@ -5,13 +5,13 @@ use luhn_core::json::{self, Names};
 use luhn_core::{OutOfMemory, lexemes};
 
 use super::search::{jsonb_holds_card, number_holds_card, text_holds_card, thorough};
-use crate::server::cleanup::jsonb::{Jsonb, Key};
-use crate::server::cleanup::jsonb_search::Scalar;
-use crate::server::cleanup::value::Value;
-use crate::server::cleanup::walk::{Part, Replacement};
 use crate::server::error::{self, require_memory};
 use crate::server::poll;
 use crate::server::text::Text;
+use crate::server::values::jsonb::{Jsonb, Key};
+use crate::server::values::jsonb_search::Scalar;
+use crate::server::values::value::Value;
+use crate::server::values::walk::{Part, Replacement};
 
 /// The mask that these arguments ask for, or 22023.
 #[inline]

@@ -3,14 +3,14 @@
 use luhn_core::cards::{self, Thorough};
 use luhn_core::{json, lexemes};
 
-use crate::server::cleanup::jsonb::Jsonb;
-use crate::server::cleanup::jsonb_search::Scalar;
-use crate::server::cleanup::types::{Kind, Notation, Type};
-use crate::server::cleanup::value::Value;
-use crate::server::cleanup::walk::Part;
 use crate::server::error::require_memory;
 use crate::server::numeric::Numeric;
 use crate::server::text::Text;
+use crate::server::values::jsonb::Jsonb;
+use crate::server::values::jsonb_search::Scalar;
+use crate::server::values::types::{Kind, Notation, Type};
+use crate::server::values::value::Value;
+use crate::server::values::walk::Part;
 use crate::server::{encoding, poll};
 
 /// The thorough rule for this database's text.

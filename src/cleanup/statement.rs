@@ -6,12 +6,12 @@ use luhn_core::cards::Mask;
 use pgrx::pg_sys::{self, Oid};
 
 use super::installation::Installation;
-use crate::server::cleanup::sql::{Sql, sql};
-use crate::server::cleanup::table::{Column, Table};
-use crate::server::cleanup::types::{Kind, Type};
 use crate::server::convert::Name;
 use crate::server::error;
+use crate::server::tables::sql::{Sql, sql};
+use crate::server::tables::table::{Column, Table};
 use crate::server::text::Text;
+use crate::server::values::types::{Kind, Type};
 
 // These follow a statement. A comment that began with two hyphens would swallow a semicolon after it.
 const CHILDREN_ARE_LEFT: &str =

@@ -4,10 +4,10 @@ use pgrx::prelude::*;
 
 use crate::cleanup::audit::{self, Finding, Outcome};
 use crate::cleanup::{masking, search, statement};
-use crate::server::cleanup::jsonb::Jsonb;
-use crate::server::cleanup::value::Value;
 use crate::server::convert::{Name, Regclass};
 use crate::server::text::Text;
+use crate::server::values::jsonb::Jsonb;
+use crate::server::values::value::Value;
 
 #[pg_extern(sql = false)]
 #[allow(clippy::type_complexity, reason = "pgrx reads the columns from the signature")]

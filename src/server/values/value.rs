@@ -18,7 +18,11 @@ impl<'a> Value<'a> {
     /// # Safety
     /// `datum` is a value of this type. It and the current memory context outlive the result.
     #[inline]
-    pub(super) unsafe fn new(its_type: Type, datum: Datum, types: &'a mut Types) -> Self {
+    pub(in crate::server) unsafe fn new(
+        its_type: Type,
+        datum: Datum,
+        types: &'a mut Types,
+    ) -> Self {
         Self { its_type, datum, types }
     }
 

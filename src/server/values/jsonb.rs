@@ -10,12 +10,12 @@ use pgrx::pg_sys::{JsonbValue, jbvType};
 use pgrx::{impl_sql_translatable, pg_sys};
 
 use super::jsonb_search::{self, Scalar};
-use super::version::JsonbBuilder;
 use crate::server::allocating::{self, JsonbIteratorInit, JsonbIteratorNext, JsonbValueToJsonb};
 use crate::server::convert::{argument, sql_argument, sql_result};
 use crate::server::numeric::Numeric;
 use crate::server::poll;
 use crate::server::text::Text;
+use crate::server::version::JsonbBuilder;
 
 /// A `jsonb` in PostgreSQL's memory, neither compressed nor out of line.
 #[derive(Clone, Copy)]

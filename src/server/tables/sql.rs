@@ -4,7 +4,7 @@ use std::ffi::{CStr, CString};
 
 use pgrx::pg_sys::{self, Oid};
 
-use super::catalog;
+use crate::server::catalog;
 use crate::server::convert::Name;
 
 #[derive(Clone, Default)]
@@ -13,7 +13,7 @@ pub struct Sql(Vec<u8>);
 /// Joins its arguments, each an [`Sql`] or a string in ASCII, into one [`Sql`].
 macro_rules! sql {
     ($($piece:expr),* $(,)?) => {
-        $crate::server::cleanup::sql::Sql::join(&[$($piece.as_ref()),*])
+        $crate::server::tables::sql::Sql::join(&[$($piece.as_ref()),*])
     };
 }
 

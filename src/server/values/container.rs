@@ -7,8 +7,7 @@ use pgrx::PgTupleDesc;
 use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::types::{Type, Types};
-use super::version;
-use crate::server::allocating;
+use crate::server::{allocating, version};
 
 /// The elements of an array, or the fields of a row. The value of a NULL means nothing.
 pub(super) struct Items<'a> {

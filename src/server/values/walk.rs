@@ -5,12 +5,11 @@ use pgrx::FromDatum;
 use pgrx::pg_sys::{self, Datum};
 
 use super::container::{Array, Items, Row};
-use super::guard;
 use super::jsonb::Jsonb;
 use super::types::{Kind, Notation, Type, Types};
 use crate::server::numeric::Numeric;
 use crate::server::text::Text;
-use crate::server::{allocating, error, poll};
+use crate::server::{allocating, error, guard, poll};
 
 /// What is left of a value once its arrays, rows and domains are taken apart.
 #[derive(Clone, Copy)]

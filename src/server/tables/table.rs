@@ -3,9 +3,9 @@
 use pgrx::pg_sys::{self, FormData_pg_attribute, Oid};
 
 use super::sql::{Sql, sql};
-use super::{catalog, version};
 use crate::server::convert::Name;
 use crate::server::text::Text;
+use crate::server::{catalog, version};
 
 pub struct Table {
     pub oid: Oid,

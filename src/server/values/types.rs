@@ -5,9 +5,8 @@ use std::ptr;
 
 use pgrx::pg_sys::{self, Datum, FormData_pg_type, Oid};
 
-use super::{catalog, version};
 use crate::server::convert::Name;
-use crate::server::{allocating, error};
+use crate::server::{allocating, catalog, error, version};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -216,7 +215,7 @@ fn bound_of(oid: Oid) -> Option<Type> {
 
 /// The types that have been looked up. A type's OID can be used again once it is dropped, so this must not
 /// outlive a transaction.
-pub(super) struct Types {
+pub(in crate::server) struct Types {
     /// In the order of the OIDs that they were declared with.
     known: Vec<Known>,
     /// It lives as long as this does.
@@ -232,12 +231,12 @@ struct Known {
 impl Types {
     /// # Safety
     /// `context` outlives every use of the result.
-    pub(super) unsafe fn new(context: pg_sys::MemoryContext) -> Self {
+    pub(in crate::server) unsafe fn new(context: pg_sys::MemoryContext) -> Self {
         Self { known: Vec::new(), context }
     }
 
     #[inline]
-    pub(super) fn get(&mut self, declared: Oid) -> Type {
+    pub(in crate::server) fn get(&mut self, declared: Oid) -> Type {
         self.find(declared).its_type
     }
 

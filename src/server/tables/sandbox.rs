@@ -6,7 +6,7 @@ use std::ptr;
 use pgrx::pg_sys::panic::CaughtError;
 use pgrx::prelude::*;
 
-use super::guard;
+use crate::server::guard;
 
 pub enum Failure {
     /// Something that a user may have written was about to be called or inlined.

@@ -8,10 +8,9 @@ use pgrx::pg_sys::{self, ScanDirection::ForwardScanDirection};
 use super::query::{Snapshot, Statement};
 use super::sql::sql;
 use super::table::{Column, Table};
-use super::types::Types;
-use super::value::Value;
-use super::version;
-use crate::server::poll;
+use crate::server::values::types::Types;
+use crate::server::values::value::Value;
+use crate::server::{poll, version};
 
 /// Shows `visit` each value in these columns that is not NULL, with its column's index, and counts the rows.
 /// The end of the subtransaction frees what it used.

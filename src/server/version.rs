@@ -8,7 +8,7 @@ pub(super) use pg_sys::{
 pub(super) use pg_sys::{MONEYOID, PG_MCV_LISTOID, PG_NODE_TREEOID};
 use pgrx::pg_sys::{self, Datum, JsonbIteratorToken, JsonbValue, Oid};
 
-use crate::server::allocating::{self, declare_allocating};
+use super::allocating::{self, declare_allocating};
 
 /// The range type of a multirange type. There are none before PostgreSQL 14.
 pub(super) fn range_of_multirange(type_oid: Oid) -> Oid {

@@ -7,7 +7,7 @@ use pgrx::pg_catalog::pg_proc::PgProc;
 use pgrx::pg_sys::SysCacheIdentifier::{ATTNUM, RELOID, TYPEOID};
 use pgrx::pg_sys::{self, FormData_pg_attribute, FormData_pg_class, FormData_pg_type, Oid};
 
-use crate::server::convert::Name;
+use super::convert::Name;
 
 /// `None` if there is no such relation.
 pub(super) fn pg_class(oid: Oid) -> Option<FormData_pg_class> {
