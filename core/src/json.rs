@@ -1,10 +1,10 @@
-//! Cards in JSON text. `read` takes the text apart, `cards` finds and masks them, and `keys` numbers the
+//! Cards in JSON text. `tokens` takes the text apart, `scrub_json` finds and masks them, and `keys` numbers the
 //! keys of an object that mask alike.
 
-mod cards;
 mod keys;
-mod read;
+mod scrub_json;
+mod tokens;
 
-pub use cards::{holds_card, scrub};
 pub use keys::{Names, Suffix};
-pub use read::{Scalar, scalars, unescape, whole_part};
+pub use scrub_json::{holds_card, scrub};
+pub use tokens::{Scalar, scalars, unescape, whole_part};

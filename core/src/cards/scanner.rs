@@ -3,12 +3,12 @@
 //!
 //! The work at each candidate is bounded, so time is linear in the text.
 
-use super::candidates::Candidates;
-use super::card::{Card, Piece};
 use super::digits;
+use super::found::{Card, Piece};
 use super::grouping::MOST_GROUPS;
 use super::networks;
 use super::rule::{Rule, Verdict, Written};
+use super::skim::Candidates;
 use crate::{Poll, charset, checksum};
 
 /// The cards of a text, in order.

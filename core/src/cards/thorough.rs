@@ -1,14 +1,14 @@
 //! The thorough rule: all that the fixed rule accepts, and cards as people and programs write them.
 //! It may change with each release. This file has the spellings, `clues` the look-alikes, and
-//! `filter` the quick search for where to look.
+//! `thorough_starts` the quick search for where to look.
 
 use super::clues::{self, Clue, Scene};
 use super::digits::WINDOW;
 use super::escape::{self, Read};
-use super::filter::{self, LONGEST_GAP, WideDigits};
 use super::fixed::Fixed;
 use super::grouping::LONGEST;
 use super::rule::{Rule, Verdict, Written};
+use super::thorough_starts::{self, LONGEST_GAP, WideDigits};
 use super::{chip, networks};
 use crate::charset::{self, Decode};
 
@@ -56,9 +56,9 @@ impl Rule for Thorough {
     #[inline]
     fn starts(self, window: &[u8; WINDOW]) -> u64 {
         if self.wide_zero.len() == 1 || window.is_ascii() {
-            filter::starts(window, WideDigits::NONE)
+            thorough_starts::starts(window, WideDigits::NONE)
         } else {
-            filter::starts(window, WideDigits::of(window, self.wide_zero))
+            thorough_starts::starts(window, WideDigits::of(window, self.wide_zero))
         }
     }
 

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::keys::{Names, Suffix};
-use super::read::{self, Scalar};
+use super::tokens::{self, Scalar};
 use crate::cards::{self, Mask, Scrub, Thorough};
 use crate::{OutOfMemory, Poll, TryGrow, integer};
 
@@ -19,7 +19,7 @@ pub fn holds_card(text: &[u8], rule: Thorough, poll: Poll) -> Result<bool, OutOf
         Scalar::Plain(string) | Scalar::Escaped(string) => string.len() >= cards::SHORTEST,
         Scalar::Number(_) => true,
     };
-    for scalar in read::scalars(text, poll).map(|(_, scalar)| scalar).filter(may_hold_card) {
+    for scalar in tokens::scalars(text, poll).map(|(_, scalar)| scalar).filter(may_hold_card) {
         if cards::holds_card(content(scalar, &mut buffer, rule, poll)?, rule, poll) {
             return Ok(true);
         }
@@ -39,7 +39,7 @@ pub fn scrub(
     // Few documents have a card in a key, so their keys are numbered only once one turns up.
     let mut suffixes = None;
     let mut copied = 0;
-    for (span, scalar) in read::scalars(text, poll) {
+    for (span, scalar) in tokens::scalars(text, poll) {
         masked.clear();
         if !masker.append_masked(content(scalar, &mut buffer, rule, poll)?, &mut masked)? {
             continue;
@@ -84,12 +84,12 @@ fn content<'a>(
         Scalar::Plain(string) => return Ok(string),
         Scalar::Escaped(string) => {
             buffer.try_extend(string)?;
-            let len = read::unescape(string, buffer, rule.wide_zero, poll);
+            let len = tokens::unescape(string, buffer, rule.wide_zero, poll);
             buffer.truncate(len);
         }
         Scalar::Number(number) if is_short(number) => {}
         Scalar::Number(number) => {
-            if let Some(card) = read::whole_part(number).filter(|whole| cards::is_card(*whole)) {
+            if let Some(card) = tokens::whole_part(number).filter(|whole| cards::is_card(*whole)) {
                 print_number(card, number, buffer)?;
             }
         }
@@ -106,7 +106,7 @@ fn is_short(number: &[u8]) -> bool {
 #[cold]
 fn print_number(whole: u128, number: &[u8], out: &mut Vec<u8>) -> Result<(), OutOfMemory> {
     integer::with_digits(whole, 0, |digits| out.try_extend(digits))?;
-    let mut fraction = read::significant_digits(number).skip(out.len()).peekable();
+    let mut fraction = tokens::significant_digits(number).skip(out.len()).peekable();
     if fraction.peek().is_some() {
         out.try_push(b'.')?;
     }
@@ -163,10 +163,10 @@ impl Masker {
     ) -> Result<(), OutOfMemory> {
         while !written.is_empty() {
             (self.poll)();
-            let (piece, rest) = written.split_at(read::first_piece(written));
+            let (piece, rest) = written.split_at(tokens::first_piece(written));
             if piece[0] == b'\\' {
-                let mut buffer = [0; read::LONGEST_ESCAPE];
-                let len = read::unescape(piece, &mut buffer, self.rule.wide_zero, self.poll);
+                let mut buffer = [0; tokens::LONGEST_ESCAPE];
+                let len = tokens::unescape(piece, &mut buffer, self.rule.wide_zero, self.poll);
                 let is_kept = self.take_masked(&buffer[..len], &mut masked) == &buffer[..len];
                 out.try_extend(if is_kept {
                     piece
@@ -197,7 +197,7 @@ impl Masker {
         // The keys of all the open objects, and where those of each object start among them.
         let (mut keys, mut firsts) = (Vec::new(), Vec::new());
         let mut read_to = 0;
-        for (span, scalar) in read::scalars(text, self.poll) {
+        for (span, scalar) in tokens::scalars(text, self.poll) {
             for byte in &text[read_to..span.start] {
                 if *byte == b'{' {
                     firsts.try_push(keys.len())?;

@@ -3,7 +3,7 @@
 //! The punctuation between the words is gone, and a hyphen may have become a sign. So any run of
 //! neighbouring words counts, whatever went before it, unless it goes on from the start of an IBAN.
 
-use super::read::{Lexeme, lexemes};
+use super::printed::{Lexeme, lexemes};
 use crate::cards::{self, Cards, MOST_GROUPS, Thorough};
 use crate::{OutOfMemory, Poll, TryGrow};
 

@@ -1,7 +1,7 @@
 //! Masking that leaves no card behind, by either rule.
 
-use super::card::{Card, Mask};
 use super::fixed::Fixed;
+use super::found::{Card, Mask};
 use super::grouping::{LONGEST, SHORTEST};
 use super::rule::Verdict;
 use super::scanner::Cards;
