@@ -18,7 +18,7 @@ mod old_package;
 mod paths;
 mod pg_tests;
 mod portable;
-mod scrub;
+mod scrub_jsonb;
 mod scrub_sql;
 mod scrub_value;
 mod server;

@@ -1,7 +1,7 @@
 //! `luhn_scrub_value` on what needs a database of its own. tests/cases/values.tsv has the rest.
 
 use crate::audit::CARD;
-use crate::scrub::DOCUMENTS;
+use crate::scrub_jsonb::DOCUMENTS;
 use crate::server::{Server, skipped};
 
 #[test]

@@ -1,4 +1,4 @@
-#[path = "properties/mod_n.rs"]
+#[path = "properties/check_mod_n.rs"]
 mod properties;
 
 use luhn_core::checksum;

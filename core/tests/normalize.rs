@@ -1,4 +1,4 @@
-#[path = "properties/read.rs"]
+#[path = "properties/check_any_bytes.rs"]
 mod properties;
 
 use properties::normalize;

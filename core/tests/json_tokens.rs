@@ -1,6 +1,6 @@
 //! JSON's strings and numbers, against `serde_json` and a naive oracle.
 
-#[path = "properties/json.rs"]
+#[path = "properties/check_json_tokens.rs"]
 mod properties;
 
 use fastrand::Rng;

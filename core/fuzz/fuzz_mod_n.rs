@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../tests/properties/mod_n.rs"]
+#[path = "../tests/properties/check_mod_n.rs"]
 mod properties;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

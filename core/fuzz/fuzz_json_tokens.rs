@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../tests/properties/json.rs"]
+#[path = "../tests/properties/check_json_tokens.rs"]
 mod properties;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -1,6 +1,6 @@
 //! Scrubbing JSON text and search vectors. The server's tests compare them with the real `jsonb` too.
 
-#[path = "properties/values.rs"]
+#[path = "properties/check_json_and_vectors.rs"]
 mod properties;
 
 use fastrand::Rng;

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../tests/properties/values.rs"]
+#[path = "../tests/properties/check_json_and_vectors.rs"]
 mod properties;
 
 /// Random bytes seldom hold a card, so a byte from 0xf0 up stands for a piece of a value with one.

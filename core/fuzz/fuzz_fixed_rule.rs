@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../tests/properties/cards.rs"]
+#[path = "../tests/properties/check_fixed_rule.rs"]
 mod properties;
 
 /// Random bytes seldom hold a card, so a byte from 0xf0 up stands for a piece of one.

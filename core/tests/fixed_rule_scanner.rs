@@ -1,6 +1,6 @@
 //! The numbers here are random, or published for testing.
 
-#[path = "properties/cards.rs"]
+#[path = "properties/check_fixed_rule.rs"]
 mod properties;
 mod samples;
 

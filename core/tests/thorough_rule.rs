@@ -1,6 +1,6 @@
 //! The thorough rule. The numbers here are random, or published for testing.
 
-#[path = "properties/scrub.rs"]
+#[path = "properties/check_thorough_rule.rs"]
 mod properties;
 mod samples;
 

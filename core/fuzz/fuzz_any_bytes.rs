@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../tests/properties/read.rs"]
+#[path = "../tests/properties/check_any_bytes.rs"]
 mod properties;
 
 libfuzzer_sys::fuzz_target!(|text: &[u8]| properties::check(text));

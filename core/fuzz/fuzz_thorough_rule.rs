@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../tests/properties/scrub.rs"]
+#[path = "../tests/properties/check_thorough_rule.rs"]
 mod properties;
 
 /// Random bytes seldom hold a card, so a byte from 0xdf up stands for a piece of one.
