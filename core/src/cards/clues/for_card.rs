@@ -56,6 +56,11 @@ pub(super) const START: &[Clue] = &[
         },
     },
     Clue {
+        name: "an underscore before fours, as in emphasis or a form's blank",
+        example: "____4242-4242-4242-4242",
+        applies: |scene| scene.before.ends_with(b"_") && scene.is_in_fours(),
+    },
+    Clue {
         name: "any word before fours",
         example: "thanks4242 4242 4242 4242",
         applies: |scene| scene.is_in_fours() && !scene.word_before().is_empty(),
@@ -72,6 +77,11 @@ pub(super) const END: &[Clue] = &[
                 && scene.card.grouping.last_group() >= 4
                 && !scene.after.first().is_some_and(u8::is_ascii_digit)
         },
+    },
+    Clue {
+        name: "an underscore after fours, however short their last group",
+        example: "4242 4242 4242 4241 008_",
+        applies: |scene| scene.after.starts_with(b"_") && scene.is_in_fours(),
     },
     Clue {
         name: "a word for what goes with a card",
