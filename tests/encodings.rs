@@ -29,7 +29,7 @@ fn every_encoding_agrees_with_utf8() {
     let mut utf8 = server.database("d", "UTF8");
     // Every character that is removed or changed, and a few that are not.
     let inputs = utf8.run(
-        "SELECT string_agg(format('(%L::bytea, %L::bytea)', convert_to(typed, 'UTF8'),
+        "SELECT string_agg(format('(%s, %L::bytea, %L::bytea)', code, convert_to(typed, 'UTF8'),
                                   convert_to(luhn_normalize(typed), 'UTF8')), ',')
          FROM generate_series(128, 65535) AS code,
               LATERAL (SELECT '1' || chr(code) || '2' WHERE code NOT BETWEEN 55296 AND 57343) AS t (typed)
@@ -45,8 +45,8 @@ fn every_encoding_agrees_with_utf8() {
     for encoding in encodings.lines() {
         create(&server, encoding);
         let test = format!(
-            "DO $$ DECLARE c record; typed text; other text; card text; body text; tested integer := 0; BEGIN
-                FOR c IN SELECT * FROM (VALUES {inputs}) AS cases (typed, plain) LOOP
+            "DO $$ DECLARE c record; typed text; other text; card text; body text; escape text; tested integer := 0; BEGIN
+                FOR c IN SELECT * FROM (VALUES {inputs}) AS cases (code, typed, plain) LOOP
                     BEGIN
                         typed := convert_from(c.typed, 'UTF8');
                         CONTINUE WHEN convert_to(typed, 'UTF8') <> c.typed;
@@ -65,6 +65,13 @@ fn every_encoding_agrees_with_utf8() {
                     ASSERT length(luhn_mask_cards(body)) = length(body);
                     ASSERT NOT luhn_has_card(luhn_scrub(body)) AND length(luhn_scrub(body)) = length(body);
                     ASSERT (luhn_scrub(card) <> card) = (luhn_normalize(typed) = '12' AND convert_to(other, 'UTF8') <> '\\xefbc8e');
+                    escape := '\\u' || lpad(to_hex(c.code), 4, '0');
+                    FOREACH body IN ARRAY ARRAY['\"Visa @4111111111111111\"', '\"4242@4242 @ 4242@4242@\"', '\"@@@@ 4242 4242 4242\"',
+                                                '\"1@-4111111111111111\"', '{{\"@ 4111111111111111\": 1, \"@ 4000000000061111\": 2}}'] LOOP
+                        body := replace(body, '@', escape);
+                        ASSERT luhn_audit_value(body::json) = luhn_audit_value(body::jsonb), body;
+                        ASSERT luhn_scrub_value(body::json)::jsonb = luhn_scrub_value(body::jsonb), body;
+                    END LOOP;
                     tested := tested + 1;
                 END LOOP;
                 ASSERT tested > 0 AND luhn_append('374') = '3749';

@@ -92,6 +92,8 @@ fn escapes_are_kept_in_an_encoding_that_lacks_their_characters() {
         let mut session = server.database(encoding, encoding);
         let clean = format!("luhn_scrub_value('{written}'::json)");
         assert_eq!(session.run(&format!("SELECT luhn_audit_value({clean})")), "f", "{encoding}");
+        let after_a_dash = r#"SELECT luhn_audit_value('"Visa \u20144111111111111111"'::json)"#;
+        assert_eq!(session.run(after_a_dash), "t", "{encoding}");
         // It is still JSON.
         let text = session.run(&format!("SELECT {clean}::text::json"));
         assert!(text.starts_with(r#"["\u20ac XXXX\u00a0XXXX XXXX 4242 \ud83d\ude00", "#), "{text}");

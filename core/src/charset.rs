@@ -1,7 +1,7 @@
 //! How the core reads characters without knowing the database's encoding.
 //!
 //! In every encoding that a PostgreSQL server can use, a byte below 128 is that ASCII character.
-//! For the rest, the caller supplies a [`Decode`].
+//! For the rest, the caller supplies a [`Decode`], and for the escapes of JSON an [`Encode`].
 
 /// One character of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +14,13 @@ pub struct Character {
 
 /// Reads the first character of text that starts with a byte over 127.
 pub type Decode = fn(&[u8]) -> Character;
+
+/// Writes a character outside ASCII into the buffer, and gives its bytes. `None` if the encoding lacks it.
+pub type Encode = fn(char, &mut [u8; 4]) -> Option<&[u8]>;
+
+pub fn encode_utf8(code: char, buffer: &mut [u8; 4]) -> Option<&[u8]> {
+    Some(code.encode_utf8(buffer).as_bytes())
+}
 
 /// Decodes UTF-8. A byte that starts no well-formed sequence is a character without a code.
 pub fn utf8(text: &[u8]) -> Character {

@@ -5,6 +5,7 @@ mod properties;
 
 use fastrand::Rng;
 use luhn_core::cards::{Mask, Thorough};
+use luhn_core::charset::encode_utf8;
 use luhn_core::{json, lexemes};
 use properties::{check_json, check_vector};
 
@@ -94,7 +95,13 @@ fn what_jsonb_would_refuse_or_drop_stays() {
             r#""************4242"=>"************4242", "************4242 (2)"=>NULL"#,
         ),
     ] {
-        let clean = json::scrub(text.as_bytes(), Thorough::UTF8, Mask::new(0, 4).unwrap(), || {});
+        let clean = json::scrub(
+            text.as_bytes(),
+            Thorough::UTF8,
+            encode_utf8,
+            Mask::new(0, 4).unwrap(),
+            || {},
+        );
         assert_eq!(String::from_utf8(clean.unwrap().unwrap()).unwrap(), expected);
     }
 }

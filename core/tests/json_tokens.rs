@@ -50,8 +50,12 @@ fn keys_count_and_words_do_not() {
 }
 
 #[test]
-fn outside_utf8_a_character_gives_way_to_one_of_its_kind() {
+fn a_character_that_the_encoding_lacks_gives_way_to_one_that_is_searched_alike() {
     let string = br"\uff14\u00a0\u2013\u00e9\u0034";
-    assert_eq!(unescape(string, b"0"), br"4 -\u00e94");
-    assert_eq!(unescape(string, b"\xa3\xb0"), b"\xa3\xb4 -\\u00e94");
+    assert_eq!(unescape(string, |_, _| None), br"4  \u00e94");
+    let in_latin1 = unescape(string, |code, buffer| {
+        buffer[0] = u8::try_from(code).ok()?;
+        Some(&buffer[..1])
+    });
+    assert_eq!(in_latin1, b"4\xa0 \xe94");
 }

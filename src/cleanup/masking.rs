@@ -6,12 +6,12 @@ use luhn_core::{OutOfMemory, lexemes};
 
 use super::search::{jsonb_holds_card, number_holds_card, text_holds_card, thorough};
 use crate::server::error::{self, require_memory};
-use crate::server::poll;
 use crate::server::text::Text;
 use crate::server::values::jsonb::{Jsonb, Key};
 use crate::server::values::jsonb_search::Scalar;
 use crate::server::values::value::Value;
 use crate::server::values::walk::{Part, Replacement};
+use crate::server::{encoding, poll};
 
 /// The mask that these arguments ask for, or 22023.
 #[inline]
@@ -33,7 +33,7 @@ pub fn value(value: Value, mask: Mask) -> Value {
     value.edited(|part| match part {
         Part::Text(old) => text(old, mask).map(Replacement::Text),
         Part::Jsonb(old) => jsonb(old, mask).map(Replacement::Jsonb),
-        Part::Json(old) => from_core(json::scrub(old, thorough(), mask, poll)),
+        Part::Json(old) => from_core(json::scrub(old, thorough(), encoding::encode, mask, poll)),
         Part::SearchVector(old) => from_core(lexemes::scrub_vector(old, thorough(), poll)),
         _ => unreachable!("no editable type has such a part"),
     })

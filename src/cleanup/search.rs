@@ -44,7 +44,9 @@ fn part_holds_card(part: Part) -> bool {
     match part {
         Part::Text(text) => text_holds_card(text),
         Part::Bytes(bytes) => cards::holds_card(bytes, Thorough::UTF8, poll),
-        Part::Json(text) => require_memory(json::holds_card(text, thorough(), poll)),
+        Part::Json(text) => {
+            require_memory(json::holds_card(text, thorough(), encoding::encode, poll))
+        }
         Part::Jsonb(jsonb) => jsonb_holds_card(jsonb),
         Part::Integer(number) => u128::try_from(number).is_ok_and(cards::is_card),
         Part::Float(number) => float_is_card(number),

@@ -34,6 +34,27 @@ pub fn decode(text: &[u8]) -> Character {
     Character { code, len: bytes.len() }
 }
 
+/// The core's [`charset::Encode`] for this database. It gives the bytes that `jsonb` stores for an escape.
+pub fn encode(code: char, buffer: &mut [u8; 4]) -> Option<&[u8]> {
+    let encoding = database_encoding();
+    if matches!(encoding, PG_UTF8 | PG_SQL_ASCII) {
+        return charset::encode_utf8(code, buffer);
+    }
+    thread_local! {
+        static KNOWN: RefCell<BTreeMap<char, Option<Vec<u8>>>> = RefCell::default();
+    }
+    // No other encoding has a character of another plane. To pass those over keeps this map small.
+    if !matches!(u32::from(code) >> 16, 0 | 2) {
+        return None;
+    }
+    KNOWN.with_borrow_mut(|known| {
+        let convert = || convert_by_any_way(code.to_string().as_bytes(), PG_UTF8, encoding);
+        let bytes = known.entry(code).or_insert_with(convert).as_ref()?;
+        buffer[..bytes.len()].copy_from_slice(bytes);
+        Some(&buffer[..bytes.len()])
+    })
+}
+
 /// The full-width 0 in this database's encoding, or the ASCII one if it has none.
 #[inline]
 pub fn wide_zero() -> &'static [u8] {
@@ -83,15 +104,17 @@ fn first_len(text: &[u8], encoding: pg_enc::Type) -> usize {
 }
 
 fn to_unicode(bytes: &[u8], encoding: pg_enc::Type) -> Option<char> {
-    let utf8 = if encoding == PG_MULE_INTERNAL {
-        // It converts only to the encodings that it is made of.
-        let parts = [PG_LATIN1, PG_LATIN2, PG_LATIN3, PG_LATIN4, PG_KOI8R];
-        let mut parts = parts.into_iter().chain([PG_EUC_JP, PG_EUC_CN, PG_EUC_KR, PG_EUC_TW]);
-        parts.find_map(|part| convert(&convert(bytes, encoding, part)?, part, PG_UTF8))
-    } else {
-        convert(bytes, encoding, PG_UTF8)
-    };
-    str::from_utf8(&utf8?).ok()?.parse().ok()
+    str::from_utf8(&convert_by_any_way(bytes, encoding, PG_UTF8)?).ok()?.parse().ok()
+}
+
+/// MULE_INTERNAL converts only to and from the encodings that it is made of.
+fn convert_by_any_way(bytes: &[u8], from: pg_enc::Type, to: pg_enc::Type) -> Option<Vec<u8>> {
+    if ![from, to].contains(&PG_MULE_INTERNAL) {
+        return convert(bytes, from, to);
+    }
+    let parts = [PG_LATIN1, PG_LATIN2, PG_LATIN3, PG_LATIN4, PG_KOI8R];
+    let mut parts = parts.into_iter().chain([PG_EUC_JP, PG_EUC_CN, PG_EUC_KR, PG_EUC_TW]);
+    parts.find_map(|part| convert(&convert(bytes, from, part)?, part, to))
 }
 
 /// `None` if the character has no equivalent.

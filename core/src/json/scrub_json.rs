@@ -8,11 +8,17 @@ use std::ops::Range;
 use super::keys::{Names, Suffix};
 use super::tokens::{self, Scalar};
 use crate::cards::{self, Mask, Scrub, Thorough};
+use crate::charset::Encode;
 use crate::{OutOfMemory, Poll, TryGrow, integer};
 
 /// Whether [`scrub`] would change this text.
 #[inline]
-pub fn holds_card(text: &[u8], rule: Thorough, poll: Poll) -> Result<bool, OutOfMemory> {
+pub fn holds_card(
+    text: &[u8],
+    rule: Thorough,
+    encode: Encode,
+    poll: Poll,
+) -> Result<bool, OutOfMemory> {
     let mut buffer = Vec::new();
     // A string is never longer once its escapes are read.
     let may_hold_card = |scalar: &Scalar| match scalar {
@@ -20,7 +26,7 @@ pub fn holds_card(text: &[u8], rule: Thorough, poll: Poll) -> Result<bool, OutOf
         Scalar::Number(_) => true,
     };
     for scalar in tokens::scalars(text, poll).map(|(_, scalar)| scalar).filter(may_hold_card) {
-        if cards::holds_card(content(scalar, &mut buffer, rule, poll)?, rule, poll) {
+        if cards::holds_card(content(scalar, &mut buffer, encode, poll)?, rule, poll) {
             return Ok(true);
         }
     }
@@ -31,17 +37,18 @@ pub fn holds_card(text: &[u8], rule: Thorough, poll: Poll) -> Result<bool, OutOf
 pub fn scrub(
     text: &[u8],
     rule: Thorough,
+    encode: Encode,
     mask: Mask,
     poll: Poll,
 ) -> Result<Option<Vec<u8>>, OutOfMemory> {
-    let masker = Masker { rule, mask, poll };
+    let masker = Masker { rule, encode, mask, poll };
     let (mut buffer, mut masked, mut out) = (Vec::new(), Vec::new(), Vec::new());
     // Few documents have a card in a key, so their keys are numbered only once one turns up.
     let mut suffixes = None;
     let mut copied = 0;
     for (span, scalar) in tokens::scalars(text, poll) {
         masked.clear();
-        if !masker.append_masked(content(scalar, &mut buffer, rule, poll)?, &mut masked)? {
+        if !masker.append_masked(content(scalar, &mut buffer, encode, poll)?, &mut masked)? {
             continue;
         }
         out.try_reserve(text.len() - copied)?;
@@ -76,7 +83,7 @@ pub fn scrub(
 fn content<'a>(
     scalar: Scalar<'a>,
     buffer: &'a mut Vec<u8>,
-    rule: Thorough,
+    encode: Encode,
     poll: Poll,
 ) -> Result<&'a [u8], OutOfMemory> {
     buffer.clear();
@@ -84,7 +91,7 @@ fn content<'a>(
         Scalar::Plain(string) => return Ok(string),
         Scalar::Escaped(string) => {
             buffer.try_extend(string)?;
-            let len = tokens::unescape(string, buffer, rule.wide_zero, poll);
+            let len = tokens::unescape(string, buffer, encode, poll);
             buffer.truncate(len);
         }
         Scalar::Number(number) if is_short(number) => {}
@@ -134,6 +141,7 @@ struct NumberedKey {
 #[derive(Clone, Copy)]
 struct Masker {
     rule: Thorough,
+    encode: Encode,
     mask: Mask,
     poll: Poll,
 }
@@ -166,7 +174,7 @@ impl Masker {
             let (piece, rest) = written.split_at(tokens::first_piece(written));
             if piece[0] == b'\\' {
                 let mut buffer = [0; tokens::LONGEST_ESCAPE];
-                let len = tokens::unescape(piece, &mut buffer, self.rule.wide_zero, self.poll);
+                let len = tokens::unescape(piece, &mut buffer, self.encode, self.poll);
                 let is_kept = self.take_masked(&buffer[..len], &mut masked) == &buffer[..len];
                 out.try_extend(if is_kept {
                     piece
@@ -209,7 +217,7 @@ impl Masker {
             }
             read_to = span.end;
             if is_key(text, &span) {
-                let content = content(scalar, &mut buffer, self.rule, self.poll)?;
+                let content = content(scalar, &mut buffer, self.encode, self.poll)?;
                 let name = names.len()..names.len() + content.len();
                 names.try_extend(content)?;
                 self.append_masked(content, &mut names)?;

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::charset::Character;
+use crate::charset::{Character, Encode};
 use crate::normalize::{self, Class};
 use crate::{Number, Poll};
 
@@ -72,8 +72,7 @@ fn quote_or_backslash(text: &[u8]) -> Option<usize> {
 }
 
 /// Writes a string with its escapes read, and returns the length, which is at most that of `string`.
-/// `wide_zero` is the full-width 0 in the text's encoding, or the ASCII one.
-pub fn unescape(mut string: &[u8], out: &mut [u8], wide_zero: &[u8], poll: Poll) -> usize {
+pub fn unescape(mut string: &[u8], out: &mut [u8], encode: Encode, poll: Poll) -> usize {
     let (mut len, mut step) = (0, polling(poll));
     let mut write = |bytes: &[u8]| {
         out[len..][..bytes.len()].copy_from_slice(bytes);
@@ -85,18 +84,13 @@ pub fn unescape(mut string: &[u8], out: &mut [u8], wide_zero: &[u8], poll: Poll)
         string = &string[at..];
         let (code, size) = escape(string);
         match code {
-            Some(code) if code.is_ascii() || wide_zero == "\u{ff10}".as_bytes() => {
-                write(code.encode_utf8(&mut [0; 4]).as_bytes())
-            }
-            // Outside UTF-8, a character gives way to one of its kind, or stays as it is written.
+            Some(code) if code.is_ascii() => write(&[code as u8]),
+            Some(code) if let Some(bytes) = encode(code, &mut [0; 4]) => write(bytes),
+            // `jsonb` refuses a character that the encoding lacks. Here it gives way to one that the search
+            // treats alike, or stays as it is written. A hyphen would not do for a dash, since it can be a sign.
             _ => match normalize::classify(Character { code, len: size }) {
-                Class::Digit(digit) if code >= Some('\u{ff10}') => {
-                    let (zero, front) = wide_zero.split_last().expect("a character");
-                    write(front);
-                    write(&[zero + (digit - b'0')]);
-                }
-                Class::Blank => write(b" "),
-                Class::Dash => write(b"-"),
+                Class::Digit(digit) if code >= Some('\u{ff10}') => write(&[digit]),
+                Class::Blank | Class::Dash => write(b" "),
                 _ => write(&string[..size]),
             },
         }

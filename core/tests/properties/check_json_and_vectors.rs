@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use luhn_core::cards::{Mask, Scrub, Thorough};
+use luhn_core::charset::{Encode, encode_utf8};
 use luhn_core::{json, lexemes};
 use serde_json::value::RawValue;
 
@@ -111,15 +112,21 @@ fn oracle(tree: Tree) -> Tree {
 /// Says whether the text holds a card, and could be compared with the oracle.
 pub fn check_json(text: &[u8]) -> bool {
     let shown = String::from_utf8_lossy(text);
-    let scrubbed = json::scrub(text, RULE, mask(), || {}).unwrap();
-    assert_eq!(Ok(scrubbed.is_some()), json::holds_card(text, RULE, || {}), "{shown}");
+    let scrubbed = json::scrub(text, RULE, encode_utf8, mask(), || {}).unwrap();
+    assert_eq!(Ok(scrubbed.is_some()), json::holds_card(text, RULE, encode_utf8, || {}), "{shown}");
     // Another encoding reads the escapes in another way, and must not panic either.
-    json::scrub(text, Thorough { wide_zero: b"\xa3\xb0", ..RULE }, mask(), || {}).unwrap();
+    let in_euc_jp: Encode = |code, buffer| {
+        let digit = ('\u{ff10}'..='\u{ff19}').position(|wide| wide == code)?;
+        *buffer = [0xa3, 0xb0 + digit as u8, 0, 0];
+        Some(&buffer[..2])
+    };
+    json::scrub(text, Thorough { wide_zero: b"\xa3\xb0", ..RULE }, in_euc_jp, mask(), || {})
+        .unwrap();
 
     let Ok(before) = serde_json::from_slice::<&RawValue>(text) else { return false };
     let clean = scrubbed.as_deref().unwrap_or(text);
     let after = serde_json::from_slice::<&RawValue>(clean).expect("it is still JSON");
-    assert_eq!(json::holds_card(clean, RULE, || {}), Ok(false), "{shown}");
+    assert_eq!(json::holds_card(clean, RULE, encode_utf8, || {}), Ok(false), "{shown}");
     let between_scalars = |text: &[u8]| {
         let mut rest = text.to_vec();
         let spans: Vec<_> = json::scalars(text, || {}).map(|(span, _)| span).collect();

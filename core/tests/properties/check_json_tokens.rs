@@ -1,12 +1,11 @@
 //! What must hold of reading any text as JSON. The tests and a fuzz target share this.
 
+use luhn_core::charset::{Encode, encode_utf8};
 use luhn_core::json::{self, Scalar};
 
-const UTF8: &[u8] = "\u{ff10}".as_bytes();
-
-pub fn unescape(string: &[u8], wide_zero: &[u8]) -> Vec<u8> {
+pub fn unescape(string: &[u8], encode: Encode) -> Vec<u8> {
     let mut out = vec![0; string.len()];
-    let len = json::unescape(string, &mut out, wide_zero, || {});
+    let len = json::unescape(string, &mut out, encode, || {});
     out.truncate(len);
     out
 }
@@ -29,7 +28,8 @@ pub fn check(text: &[u8]) -> usize {
     let scalars: Vec<_> = json::scalars(text, || {}).map(|(_, scalar)| scalar).collect();
     for Scalar::Plain(bytes) | Scalar::Escaped(bytes) | Scalar::Number(bytes) in &scalars {
         json::whole_part(bytes);
-        [UTF8, b"0", b"\x92\xa3\xb0"].iter().for_each(|zero| drop(unescape(bytes, zero)));
+        unescape(bytes, encode_utf8);
+        unescape(bytes, |_, _| None);
     }
     let Ok(items) = serde_json::from_slice::<Vec<&serde_json::value::RawValue>>(text) else {
         return 0;
@@ -41,7 +41,7 @@ pub fn check(text: &[u8]) -> usize {
     for (scalar, item) in scalars.iter().zip(&items) {
         let string = match scalar {
             Scalar::Plain(string) => string.to_vec(),
-            Scalar::Escaped(string) => unescape(string, UTF8),
+            Scalar::Escaped(string) => unescape(string, encode_utf8),
             Scalar::Number(number) => {
                 assert_eq!(*number, item.get().as_bytes());
                 assert_eq!(json::whole_part(number), naive_whole_part(item.get()), "{item}");
