@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use postgres::error::SqlState;
 
-use crate::server::{Server, Session, succeed};
+use crate::server::{Server, Session, skipped, succeed};
 
 const ENDLESS: &str = "luhn_series(repeat('0', 20), repeat('9', 20))";
 
@@ -309,5 +309,30 @@ fn pgbench_with_good_and_bad_input_leaves_memory_flat() {
         // A leak of 32 bytes a round would show.
         let growth = "SELECT count(*), max(kb) - min(kb) < 150 FROM samples GROUP BY pid";
         assert_eq!(session.run(growth), "6|t\n6|t", "{}", session.run("TABLE samples"));
+    }
+}
+
+#[test]
+fn xml_is_not_blamed_for_a_timeout_or_a_lack_of_memory() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    if session.outcome("SELECT '<a/>'::xml").starts_with("ERROR") {
+        return skipped("scrubbing long xml: this PostgreSQL lacks it");
+    }
+    session.run("CREATE TABLE t AS SELECT ('<a>4242424242424242' || repeat('<b>c</b>', 200000) || '</a>')::xml AS x");
+    let query = "SELECT luhn_scrub_value(x) IS NULL FROM t";
+    // Each limit grows until the work fits, and so falls on each step in turn.
+    let timed = |step: u64| {
+        server
+            .connect("d")
+            .outcome(&format!("SET statement_timeout = {}; {query}", 1 + step * step))
+    };
+    let capped = |step: u64| capped(&server, step * step * 200).outcome(query);
+    for (limited, error) in
+        [(&timed as &dyn Fn(u64) -> String, "ERROR 57014"), (&capped, "ERROR 53200")]
+    {
+        let (failures, answer) =
+            (0..).map(limited).enumerate().find(|(_, it)| it != error).unwrap();
+        assert_eq!((failures > 0, answer.as_str()), (true, "f"), "{error}");
     }
 }

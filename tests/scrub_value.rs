@@ -82,6 +82,16 @@ fn xml_stays_well_formed_or_raises_an_error() {
     let call = |mask| format!("SELECT luhn_scrub_value('<card{CARD}/>'::xml, mask => '{mask}')");
     assert_eq!(session.run(&call('X')), "<cardXXXXXXXXXXXX4242/>");
     assert_eq!(session.outcome(&call('*')), "ERROR 2200N");
+    let was_ill_formed = r"SELECT strpos(luhn_scrub_value(xmlelement(name a, E'\x1b pay 4242424242424242'))::text, 'XXXXXXXXXXXX4242') > 0";
+    assert_eq!(session.run(was_ill_formed), "t");
+
+    // The setting would have the parser refuse both this content and what it becomes.
+    session.run(&format!(
+        "CREATE TABLE t AS SELECT 'a <card{CARD}/>'::xml AS x; SET xmloption = document"
+    ));
+    assert_eq!(session.outcome("SELECT luhn_scrub_value(x, mask => '*') FROM t"), "ERROR 2200N");
+    let masked = session.run("SELECT luhn_scrub_value(x), current_setting('xmloption') FROM t");
+    assert_eq!(masked, "a <cardXXXXXXXXXXXX4242/>|document");
 }
 
 #[test]
@@ -97,5 +107,17 @@ fn escapes_are_kept_in_an_encoding_that_lacks_their_characters() {
         // It is still JSON.
         let text = session.run(&format!("SELECT {clean}::text::json"));
         assert!(text.starts_with(r#"["\u20ac XXXX\u00a0XXXX XXXX 4242 \ud83d\ude00", "#), "{text}");
+    }
+}
+
+#[test]
+fn a_char_keeps_its_length_where_a_masked_digit_has_fewer_characters() {
+    let server = Server::start();
+    for encoding in ["SQL_ASCII", "UTF8"] {
+        let mut session = server.database(encoding, encoding);
+        let lengths = "SELECT length(concat(luhn_scrub_value(n))), length(concat((luhn_scrub_value(ARRAY[n]))[1])),
+                              luhn_scrub_value(n)::text
+                       FROM CAST('４２４２４２４２４２４２４２４２' AS char(50)) AS n";
+        assert_eq!(session.run(lengths), "50|50|XXXXXXXXXXXX４２４２");
     }
 }

@@ -3,4 +3,5 @@
 mod printed;
 mod scrub_words;
 
-pub use scrub_words::{query_holds_card, scrub_vector, vector_holds_card};
+pub use printed::Lexeme;
+pub use scrub_words::{lexemes_of_cards, query_holds_card, vector_holds_card};

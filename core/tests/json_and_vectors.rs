@@ -3,6 +3,9 @@
 #[path = "properties/check_json_and_vectors.rs"]
 mod properties;
 
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use fastrand::Rng;
 use luhn_core::cards::{Mask, Thorough};
 use luhn_core::charset::encode_utf8;
@@ -118,13 +121,53 @@ fn random_vectors_lose_their_cards_and_no_other_word() {
             format!("'{word}':{} ", places.collect::<Vec<_>>().join(","))
         };
         let printed: String = words.iter().filter(|word| text.contains(word)).map(print).collect();
-        found += usize::from(check_vector(printed.as_bytes()));
-        if let Some(clean) =
-            lexemes::scrub_vector(printed.as_bytes(), Thorough::UTF8, || {}).unwrap()
-        {
+        if let Some(clean) = check_vector(printed.as_bytes()) {
+            found += 1;
             let others = ["de89", "word", "it''s"].iter().filter(|word| text.contains(word));
             assert!(others.map(print).all(|it| str::from_utf8(&clean).unwrap().contains(&it)));
         }
     }
     assert!((3000..9900).contains(&found), "{found}");
+}
+
+/// A vector of so many cards in two groups. Each but the first follows what looks like an IBAN, which goes on
+/// only through a group of the card before it.
+fn chain_of_cards(count: usize) -> String {
+    let mut positions = BTreeMap::from([("2026".to_owned(), vec![1])]);
+    let mut text = vec![];
+    for card in 0..count {
+        let first_half = |card: usize| format!("4000{}", 1000 + card);
+        if card > 0 {
+            text.extend(["de89".to_owned(), first_half(card - 1)]);
+        }
+        let payload = format!("{}{card:07}", first_half(card));
+        let digit = luhn_core::checksum::check_digit(payload.as_bytes()).unwrap();
+        text.extend([first_half(card), format!("{card:07}{digit}"), "and".to_owned()]);
+    }
+    text.into_iter()
+        .enumerate()
+        .for_each(|(at, word)| positions.entry(word).or_default().push(at + 3));
+    let print = |(word, places): (String, Vec<usize>)| {
+        format!("'{word}':{} ", format!("{places:?}").replace(['[', ']', ' '], ""))
+    };
+    positions.into_iter().map(print).collect()
+}
+
+#[test]
+fn cards_that_each_uncover_the_next_take_linear_work() {
+    static STEPS: AtomicUsize = AtomicUsize::new(0);
+    let steps = |count| {
+        let printed = chain_of_cards(count);
+        let clean = String::from_utf8(check_vector(printed.as_bytes()).unwrap()).unwrap();
+        assert!(
+            clean.contains("'2026':1") && clean.contains("'and'") && !clean.contains("'4"),
+            "{clean}"
+        );
+        lexemes::lexemes_of_cards(printed.as_bytes(), Thorough::UTF8, || {
+            _ = STEPS.fetch_add(1, Relaxed)
+        })
+        .unwrap();
+        STEPS.swap(0, Relaxed)
+    };
+    assert!(steps(1000) < 12 * steps(100));
 }

@@ -2,15 +2,16 @@
 
 use luhn_core::cards::{Mask, Scrub};
 use luhn_core::json::{self, Names};
-use luhn_core::{OutOfMemory, lexemes};
+use luhn_core::{OutOfMemory, TryGrow, lexemes};
 
 use super::search::{jsonb_holds_card, number_holds_card, text_holds_card, thorough};
 use crate::server::error::{self, require_memory};
 use crate::server::text::Text;
 use crate::server::values::jsonb::{Jsonb, Key};
 use crate::server::values::jsonb_search::Scalar;
+use crate::server::values::rebuild::Replacement;
 use crate::server::values::value::Value;
-use crate::server::values::walk::{Part, Replacement};
+use crate::server::values::walk::Part;
 use crate::server::{encoding, poll};
 
 /// The mask that these arguments ask for, or 22023.
@@ -27,14 +28,14 @@ pub fn value(value: Value, mask: Mask) -> Value {
     if value.its_type().takes_no_mask() {
         error::takes_no_mask();
     }
-    let from_core = |new: Result<Option<Vec<u8>>, OutOfMemory>| {
-        require_memory(new).map(|new| Replacement::Text(Text::copy(&new)))
-    };
     value.edited(|part| match part {
         Part::Text(old) => text(old, mask).map(Replacement::Text),
         Part::Jsonb(old) => jsonb(old, mask).map(Replacement::Jsonb),
-        Part::Json(old) => from_core(json::scrub(old, thorough(), encoding::encode, mask, poll)),
-        Part::SearchVector(old) => from_core(lexemes::scrub_vector(old, thorough(), poll)),
+        Part::Json(old) => {
+            require_memory(json::scrub(old, thorough(), encoding::encode, mask, poll))
+                .map(|new| Replacement::Text(Text::copy(&new)))
+        }
+        Part::SearchVector(old) => require_memory(search_vector(old)),
         _ => unreachable!("no editable type has such a part"),
     })
 }
@@ -57,6 +58,18 @@ pub fn jsonb(body: Jsonb, mask: Mask) -> Option<Jsonb> {
     };
     let rename = |keys: &mut [Key]| require_memory(mask_keys(keys, mask));
     jsonb_holds_card(body).then(|| body.edited(replace, rename))
+}
+
+/// `None` if it holds no card.
+fn search_vector<'a>(printed: &[u8]) -> Result<Option<Replacement<'a>>, OutOfMemory> {
+    let mut texts = Vec::new();
+    for lexeme in lexemes::lexemes_of_cards(printed, thorough(), poll)? {
+        let fill = |out: &mut [u8]| {
+            out.iter_mut().zip(lexeme.bytes()).map(|(to, byte)| *to = byte).count()
+        };
+        texts.try_push(Text::build(lexeme.printed.len(), fill))?;
+    }
+    Ok((!texts.is_empty()).then_some(Replacement::Without(texts)))
 }
 
 /// Masks the keys of one object. One that would then equal another is numbered, and no other key changes.

@@ -104,7 +104,7 @@ declare_allocating! {
     fn pg_detoast_datum(value: *mut varlena) -> *mut varlena;
     fn pg_detoast_datum_packed(value: *mut varlena) -> *mut varlena;
 
-    fn OidFunctionCall1Coll(function: Oid, collation: Oid, argument: Datum) -> Datum;
+    fn OidFunctionCall2Coll(function: Oid, collation: Oid, first: Datum, second: Datum) -> Datum;
     fn OidInputFunctionCall(function: Oid, text: *mut c_char, parameter: Oid, modifier: i32) -> Datum;
     fn OidOutputFunctionCall(function: Oid, value: Datum) -> *mut c_char;
     fn domain_check(value: Datum, is_null: bool, domain: Oid, cache: *mut *mut c_void, context: pg_sys::MemoryContext) -> ();
@@ -117,6 +117,7 @@ declare_allocating! {
         array: *mut ArrayType, element: Oid, size: i32, by_value: bool, alignment: c_char,
         values: *mut *mut Datum, nulls: *mut *mut bool, count: *mut i32
     ) -> ();
+    fn construct_array(values: *mut Datum, count: i32, element: Oid, size: i32, by_value: bool, alignment: c_char) -> *mut ArrayType;
     fn construct_md_array(
         values: *mut Datum, nulls: *mut bool, dimensions: i32, lengths: *mut i32, lower_bounds: *mut i32,
         element: Oid, size: i32, by_value: bool, alignment: c_char

@@ -43,6 +43,20 @@ impl<'a> Text<'a> {
         self.header.into()
     }
 
+    /// The value that a type's input function makes of this text.
+    ///
+    /// # Safety
+    /// The function is that of this type, which is no array.
+    pub(super) unsafe fn parse(
+        self,
+        input_function: pg_sys::Oid,
+        its_type: pg_sys::Oid,
+    ) -> pg_sys::Datum {
+        let (string, no_modifier) = (self.followed_by(0).as_ptr().cast_mut().cast(), -1);
+        // SAFETY: passed on to the caller. An input function takes a C string.
+        unsafe { allocating::OidInputFunctionCall(input_function, string, its_type, no_modifier) }
+    }
+
     /// Borrows the bytes, after detoasting them if the header asks for it.
     ///
     /// # Safety

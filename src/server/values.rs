@@ -6,6 +6,9 @@ pub mod jsonb;
 pub mod types;
 
 mod container;
+mod xml;
+
+pub mod rebuild;
 
 pub mod walk;
 

@@ -2,10 +2,13 @@
 
 #[cfg(feature = "pg13")]
 pub(super) use pg_sys::{
-    CASHOID as MONEYOID, PGMCVLISTOID as PG_MCV_LISTOID, PGNODETREEOID as PG_NODE_TREEOID,
+    CASHOID as MONEYOID, F_TSVECTOR_DELETE_ARR as F_TS_DELETE, PGMCVLISTOID as PG_MCV_LISTOID,
+    PGNODETREEOID as PG_NODE_TREEOID,
 };
 #[cfg(not(feature = "pg13"))]
-pub(super) use pg_sys::{MONEYOID, PG_MCV_LISTOID, PG_NODE_TREEOID};
+pub(super) use pg_sys::{
+    F_TS_DELETE_TSVECTOR__TEXT as F_TS_DELETE, MONEYOID, PG_MCV_LISTOID, PG_NODE_TREEOID,
+};
 use pgrx::pg_sys::{self, Datum, JsonbIteratorToken, JsonbValue, Oid};
 
 use super::allocating::{self, declare_allocating};

@@ -3,7 +3,7 @@
 //! `thorough_starts` the quick search for where to look.
 
 use super::clues::{self, Clue, Scene};
-use super::digits::WINDOW;
+use super::digits::{self, WINDOW};
 use super::escape::{self, Read};
 use super::fixed::Fixed;
 use super::grouping::LONGEST;
@@ -27,6 +27,12 @@ pub struct Thorough {
 
 impl Thorough {
     pub const UTF8: Self = Self { decode: charset::utf8, wide_zero: "\u{ff10}".as_bytes() };
+
+    /// Whether the text has an ASCII digit or a full-width one.
+    pub(crate) fn has_digit(self, text: &[u8]) -> bool {
+        let is_wide_digit = |bytes| digits::in_ascii(bytes, self.wide_zero).is_some();
+        text.iter().any(u8::is_ascii_digit) || text.windows(self.wide_zero.len()).any(is_wide_digit)
+    }
 
     /// The verdict, by the clues that are `in_use`. Only the test of the clues leaves one out.
     pub(super) fn judge_by(self, card: &Written, in_use: impl Fn(&Clue) -> bool) -> Verdict {

@@ -1,14 +1,23 @@
 //! The lexemes of a `tsvector` or a `tsquery`, from their printed form: `'it''s':2A,7 'word':1`.
 
 #[derive(Clone, Copy)]
-pub(super) struct Lexeme<'a> {
+pub struct Lexeme<'a> {
     /// All that is printed of it, with its quotes and its positions.
     pub printed: &'a [u8],
     /// What is between the quotes, with any quote or backslash in it still doubled.
-    pub word: &'a [u8],
+    pub(super) word: &'a [u8],
 }
 
 impl Lexeme<'_> {
+    /// Its bytes, as the vector stores them.
+    pub fn bytes(self) -> impl Iterator<Item = u8> {
+        let mut printed = self.word.iter().copied();
+        std::iter::from_fn(move || match printed.next()? {
+            b'\'' | b'\\' => printed.next(),
+            byte => Some(byte),
+        })
+    }
+
     pub(super) fn positions(self) -> impl Iterator<Item = usize> {
         let list = &self.printed[self.word.len() + 2..];
         let numbers = list.split(|byte| !byte.is_ascii_digit());

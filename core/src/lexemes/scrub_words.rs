@@ -7,9 +7,15 @@ use super::printed::{Lexeme, lexemes};
 use crate::cards::{self, Cards, MOST_GROUPS, Thorough};
 use crate::{OutOfMemory, Poll, TryGrow};
 
-/// Whether [`scrub_vector`] would change this `tsvector`.
+/// So many times, the search takes out just the cards that it finds. Only a vector that was built for it has more
+/// cards that each uncover the next, and to go on in that way would take quadratic time.
+const EXACT_ROUNDS: usize = 4;
+
+/// Whether [`lexemes_of_cards`] would give any.
 pub fn vector_holds_card(printed: &[u8], rule: Thorough, poll: Poll) -> Result<bool, OutOfMemory> {
-    Ok(!cards_of_vector(printed, rule, poll)?.is_empty())
+    let (words, mut found) = read_vector(printed, rule, poll)?;
+    find_in_runs(&words, rule, poll, &mut found)?;
+    Ok(!found.is_empty())
 }
 
 /// A `tsquery` has no positions, so its words are neighbours if they are printed one after the other.
@@ -22,30 +28,36 @@ pub fn query_holds_card(printed: &[u8], rule: Thorough, poll: Poll) -> Result<bo
     Ok(!found.is_empty())
 }
 
-/// The `tsvector` without the lexemes of its cards, or `None` if it has none.
-pub fn scrub_vector(
-    printed: &[u8],
+/// The lexemes to take out of a `tsvector`, so that it holds no card.
+pub fn lexemes_of_cards<'a>(
+    printed: &'a [u8],
     rule: Thorough,
     poll: Poll,
-) -> Result<Option<Vec<u8>>, OutOfMemory> {
-    let mut scrubbed: Option<Vec<u8>> = None;
+) -> Result<Vec<Lexeme<'a>>, OutOfMemory> {
+    let (mut words, mut found) = read_vector(printed, rule, poll)?;
     // Taking a lexeme out can uncover a card, as when it was also a group of an IBAN.
-    loop {
-        let vector = scrubbed.as_deref().unwrap_or(printed);
-        let mut found = cards_of_vector(vector, rule, poll)?;
-        if found.is_empty() {
-            return Ok(scrubbed);
+    for round in 1.. {
+        let (words_before, found_before) = (words.len(), found.len());
+        find_in_runs(&words, rule, poll, &mut found)?;
+        if round > EXACT_ROUNDS && found.len() > found_before {
+            find_possible_groups(&words, rule, poll, &mut found)?;
         }
         found.sort_unstable();
-        let mut kept = Vec::new();
-        for (index, lexeme) in lexemes(vector).enumerate() {
-            if found.binary_search(&index).is_err() {
-                kept.try_extend(lexeme.printed)?;
-                kept.try_push(b' ')?;
-            }
+        found.dedup();
+        words.retain(|word| found.binary_search(&word.lexeme).is_err());
+        if words.len() == words_before {
+            break;
         }
-        scrubbed = Some(kept);
     }
+    let mut of_cards = Vec::new();
+    if !found.is_empty() {
+        let is_found = |(index, _): &(usize, Lexeme)| found.binary_search(index).is_ok();
+        lexemes(printed)
+            .enumerate()
+            .filter(is_found)
+            .try_for_each(|(_, it)| of_cards.try_push(it))?;
+    }
+    Ok(of_cards)
 }
 
 /// A lexeme at one of its positions.
@@ -57,8 +69,12 @@ struct Word<'a> {
     lexeme: usize,
 }
 
-/// The indexes of the lexemes that belong to a card, in any order and with repeats.
-fn cards_of_vector(printed: &[u8], rule: Thorough, poll: Poll) -> Result<Vec<usize>, OutOfMemory> {
+/// The words that could be groups, in their order, and the indexes of the lexemes that hold a card by themselves.
+fn read_vector(
+    printed: &[u8],
+    rule: Thorough,
+    poll: Poll,
+) -> Result<(Vec<Word<'_>>, Vec<usize>), OutOfMemory> {
     let (mut words, mut found) = (Vec::new(), Vec::new());
     for (index, lexeme) in lexemes(printed).enumerate().filter(|(_, it)| may_be_group(*it)) {
         poll();
@@ -72,8 +88,25 @@ fn cards_of_vector(printed: &[u8], rule: Thorough, poll: Poll) -> Result<Vec<usi
         }
     }
     words.sort_unstable();
-    find_in_runs(&words, rule, poll, &mut found)?;
-    Ok(found)
+    Ok((words, found))
+}
+
+/// Adds the lexeme of each word that has a digit and a neighbour. Without those, no run can have a card.
+fn find_possible_groups(
+    sorted: &[Word],
+    rule: Thorough,
+    poll: Poll,
+    found: &mut Vec<usize>,
+) -> Result<(), OutOfMemory> {
+    let is_taken = |position| sorted.binary_search_by_key(&position, |word| word.position).is_ok();
+    for word in sorted {
+        poll();
+        let has_neighbour = is_taken(word.position.wrapping_sub(1)) || is_taken(word.position + 1);
+        if has_neighbour && rule.has_digit(word.text) {
+            found.try_push(word.lexeme)?;
+        }
+    }
+    Ok(())
 }
 
 /// Whether it could be a group of a card or of an IBAN.

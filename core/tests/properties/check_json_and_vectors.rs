@@ -140,18 +140,19 @@ pub fn check_json(text: &[u8]) -> bool {
     scrubbed.is_some()
 }
 
-/// Says whether the vector holds a card.
-pub fn check_vector(printed: &[u8]) -> bool {
+/// The vector without the lexemes of its cards, if it has any.
+pub fn check_vector(printed: &[u8]) -> Option<Vec<u8>> {
     let shown = String::from_utf8_lossy(printed);
     let holds_card = |vector: &[u8]| lexemes::vector_holds_card(vector, RULE, || {}).unwrap();
     lexemes::query_holds_card(printed, RULE, || {}).unwrap();
-    let scrubbed = lexemes::scrub_vector(printed, RULE, || {}).unwrap();
-    assert_eq!(scrubbed.is_some(), holds_card(printed), "{shown}");
-    let Some(clean) = scrubbed else { return false };
+    let of_cards = lexemes::lexemes_of_cards(printed, RULE, || {}).unwrap();
+    assert_eq!(!of_cards.is_empty(), holds_card(printed), "{shown}");
+    let mut clean = printed.to_vec();
+    for lexeme in &of_cards {
+        assert!(lexeme.bytes().count() < lexeme.printed.len(), "{shown}");
+        let start = lexeme.printed.as_ptr().addr() - printed.as_ptr().addr();
+        clean[start..][..lexeme.printed.len()].fill(b' ');
+    }
     assert!(!holds_card(&clean), "{shown}");
-    // Bytes were only taken out.
-    let mut old = printed.iter();
-    let mut kept = clean.iter().filter(|byte| **byte != b' ');
-    assert!(kept.all(|byte| old.any(|old| old == byte)), "{shown}");
-    true
+    (!of_cards.is_empty()).then_some(clean)
 }

@@ -3,8 +3,9 @@
 use pgrx::pg_sys::{self, Datum};
 use pgrx::{PgMemoryContexts, impl_sql_translatable};
 
+use super::rebuild::Replacement;
 use super::types::{Type, Types};
-use super::walk::{Part, Replacement, Step, Walk};
+use super::walk::{Part, Step, Walk};
 use crate::server::convert::{argument, sql_argument, sql_result};
 
 /// Any value but NULL.

@@ -6,10 +6,11 @@ use pgrx::pg_sys::{self, Datum};
 
 use super::container::{Array, Items, Row};
 use super::jsonb::Jsonb;
+use super::rebuild::{self, Replacement};
 use super::types::{Kind, Notation, Type, Types};
 use crate::server::numeric::Numeric;
 use crate::server::text::Text;
-use crate::server::{allocating, error, guard, poll};
+use crate::server::{allocating, guard, poll};
 
 /// What is left of a value once its arrays, rows and domains are taken apart.
 #[derive(Clone, Copy)]
@@ -28,12 +29,6 @@ pub enum Part<'a> {
     /// A `tsquery` as it prints.
     SearchQuery(&'a [u8]),
     Printed(&'a [u8], Notation),
-}
-
-/// What takes the place of a part: a `jsonb` for a `jsonb`, and text for all the others.
-pub enum Replacement<'a> {
-    Text(Text<'a>),
-    Jsonb(Jsonb<'a>),
 }
 
 /// What a visitor asks for at one part, and what has then become of each value around that part.
@@ -67,7 +62,7 @@ impl<'a, F: FnMut(Part<'a>) -> Step<Replacement<'a>>, const EDITS: bool> Walk<'_
                 Kind::CommonValues => self.common_values(datum),
                 _ => match (self.visit)(read(its_type, datum)) {
                     Step::Keep => Step::Keep,
-                    Step::Replace(new) => Step::Replace(write(its_type, new)),
+                    Step::Replace(new) => Step::Replace(rebuild::value(its_type, datum, new)),
                     Step::Stop => Step::Stop,
                 },
             };
@@ -228,35 +223,5 @@ unsafe fn read<'a>(its_type: Type, datum: Datum) -> Part<'a> {
                 unreachable!("the walk takes these apart")
             }
         }
-    }
-}
-
-/// A value of this type, from what replaces the part that [`read`] gave.
-fn write(its_type: Type, new: Replacement) -> Datum {
-    match (its_type.kind, new) {
-        (Kind::Jsonb, Replacement::Jsonb(jsonb)) => jsonb.datum(),
-        (Kind::Text | Kind::Json, Replacement::Text(text)) => text.datum(),
-        (Kind::Xml, Replacement::Text(text)) => {
-            // A card may have been part of an element's name, where `*` and `#` are not allowed.
-            let function = pg_sys::F_XML_IS_WELL_FORMED_CONTENT.into();
-            // SAFETY: that function takes one `text`, and returns a `boolean`.
-            let verdict = unsafe {
-                allocating::OidFunctionCall1Coll(function, pg_sys::InvalidOid, text.datum())
-            };
-            if verdict.value() == 0 { error::broken_xml() } else { text.datum() }
-        }
-        (Kind::OtherString | Kind::Hstore | Kind::SearchVector, Replacement::Text(text)) => {
-            let (string, no_modifier) = (text.followed_by(0).as_ptr().cast_mut().cast(), -1);
-            // SAFETY: an input function takes a C string, and the type's OID if it is not an array.
-            unsafe {
-                allocating::OidInputFunctionCall(
-                    its_type.input_function,
-                    string,
-                    its_type.oid,
-                    no_modifier,
-                )
-            }
-        }
-        _ => unreachable!("no such part can be replaced"),
     }
 }
