@@ -121,3 +121,19 @@ fn a_char_keeps_its_length_where_a_masked_digit_has_fewer_characters() {
         assert_eq!(session.run(lengths), "50|50|XXXXXXXXXXXX４２４２");
     }
 }
+
+#[test]
+fn a_domain_over_a_type_without_a_receive_function_is_checked() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run(
+        "CREATE TYPE words;
+         CREATE FUNCTION words_in(cstring) RETURNS words LANGUAGE internal STRICT AS 'textin';
+         CREATE FUNCTION words_out(words) RETURNS cstring LANGUAGE internal STRICT AS 'textout';
+         CREATE TYPE words (INPUT = words_in, OUTPUT = words_out, LIKE = text, CATEGORY = 'S');
+         CREATE DOMAIN note AS words CHECK (VALUE::text !~ '#')",
+    );
+    let call = |mask| format!("SELECT luhn_scrub_value(ARRAY['{CARD}'::note], mask => '{mask}')");
+    assert_eq!(session.run(&call('X')), "{XXXXXXXXXXXX4242}");
+    assert_eq!(session.outcome(&call('#')), "ERROR 23514");
+}

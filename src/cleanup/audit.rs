@@ -9,7 +9,8 @@ use super::listing::{self, Listed};
 use crate::server::convert::Name;
 use crate::server::tables::sandbox::{self, Failure};
 use crate::server::tables::table::{Column, Table};
-use crate::server::values::types::{Kind, Type};
+use crate::server::values::kinds::Kind;
+use crate::server::values::types::Type;
 
 const NO_PRIVILEGE: &str = "no privilege";
 

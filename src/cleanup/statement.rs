@@ -11,7 +11,8 @@ use crate::server::error;
 use crate::server::tables::sql::{Sql, sql};
 use crate::server::tables::table::{Column, Table};
 use crate::server::text::Text;
-use crate::server::values::types::{Kind, Type};
+use crate::server::values::kinds::Kind;
+use crate::server::values::types::Type;
 
 // These follow a statement. A comment that began with two hyphens would swallow a semicolon after it.
 const CHILDREN_ARE_LEFT: &str =

@@ -3,6 +3,8 @@
 pub mod jsonb_search;
 
 pub mod jsonb;
+pub mod kinds;
+
 pub mod types;
 
 mod container;

@@ -3,7 +3,8 @@
 use pgrx::pg_sys::{self, Datum};
 
 use super::jsonb::Jsonb;
-use super::types::{Kind, Type};
+use super::kinds::Kind;
+use super::types::Type;
 use super::xml;
 use crate::server::text::Text;
 use crate::server::{allocating, encoding, error, version};

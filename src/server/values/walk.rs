@@ -6,8 +6,9 @@ use pgrx::pg_sys::{self, Datum};
 
 use super::container::{Array, Items, Row};
 use super::jsonb::Jsonb;
+use super::kinds::{Kind, Notation};
 use super::rebuild::{self, Replacement};
-use super::types::{Kind, Notation, Type, Types};
+use super::types::{Type, Types};
 use crate::server::numeric::Numeric;
 use crate::server::text::Text;
 use crate::server::{allocating, guard, poll};
