@@ -25,7 +25,7 @@ pub fn thorough() -> Thorough {
 pub fn holds_card(value: Value) -> Option<bool> {
     let mut is_in_doubt = false;
     let found = value.any(|part| {
-        is_in_doubt |= matches!(part, Part::Printed(_, Notation::Unknown));
+        is_in_doubt |= matches!(part, Part::Unopened(_) | Part::Printed(_, Notation::Unknown));
         part_holds_card(part)
     });
     (found || !is_in_doubt).then_some(found)
@@ -44,7 +44,9 @@ pub fn may_be_in_doubt(its_type: Type) -> bool {
 fn part_holds_card(part: Part) -> bool {
     match part {
         Part::Text(text) => text_holds_card(text),
-        Part::Bytes(bytes) => cards::holds_card(bytes, Thorough::UTF8, poll),
+        Part::Bytes(bytes) | Part::Unopened(bytes) => {
+            cards::holds_card(bytes, Thorough::UTF8, poll)
+        }
         Part::Json(text) => {
             require_memory(json::holds_card(text, thorough(), encoding::encode, poll))
         }

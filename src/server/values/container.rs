@@ -113,9 +113,10 @@ impl Row<'_> {
         // block has room for a value and a flag for each, and `heap_deform_tuple` fills them all.
         unsafe {
             let header = version::row_header(datum);
-            let pg_sys::DatumTupleFields { datum_typeid, datum_typmod, .. } =
-                (*header).t_choice.t_datum;
-            let description = pg_sys::lookup_rowtype_tupdesc(datum_typeid, datum_typmod);
+            let description = pg_sys::lookup_rowtype_tupdesc(
+                pgrx::heap_tuple_header_get_type_id(header),
+                pgrx::heap_tuple_header_get_typmod(header),
+            );
             let count = (*description).natts as usize;
             let values: *mut Datum = allocating::palloc(count * (size_of::<Datum>() + 1)).cast();
             let nulls = values.add(count).cast();

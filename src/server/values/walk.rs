@@ -1,5 +1,9 @@
 //! The one walk over the texts and numbers in a value of any type, for reading them and for replacing them.
 //! It calls no cast, since a type's owner can write one.
+//!
+//! A row's bytes are laid out as its type was when it was written. PostgreSQL keeps the two in step for a column
+//! and for an argument, but many releases do not inside `anyarray`, `pg_node_tree` and `pg_mcv_list`. An anonymous
+//! record there even names a type that only one session knew. So the walk never opens a row inside those three.
 
 use pgrx::FromDatum;
 use pgrx::pg_sys::{self, Datum};
@@ -19,6 +23,8 @@ pub enum Part<'a> {
     /// In the database's encoding.
     Text(&'a [u8]),
     Bytes(&'a [u8]),
+    /// The stored bytes of a value that has a row which cannot be trusted. They may hide what it holds.
+    Unopened(&'a [u8]),
     /// A `json`, or an `hstore` as it prints.
     Json(&'a [u8]),
     Jsonb(Jsonb<'a>),
@@ -57,7 +63,7 @@ impl<'a, F: FnMut(Part<'a>) -> Step<Replacement<'a>>, const EDITS: bool> Walk<'_
         unsafe {
             let step = match its_type.kind {
                 Kind::CannotHoldCard => Step::Keep,
-                Kind::Array => self.array(datum),
+                Kind::Array => self.array(its_type, datum),
                 Kind::Row => self.row(datum),
                 Kind::Expression => self.expression(datum),
                 Kind::CommonValues => self.common_values(datum),
@@ -77,11 +83,20 @@ impl<'a, F: FnMut(Part<'a>) -> Step<Replacement<'a>>, const EDITS: bool> Walk<'_
     /// # Safety
     /// As for [`Self::value`], and `datum` is an array.
     #[inline(never)]
-    unsafe fn array(&mut self, datum: Datum) -> Step<Datum> {
+    unsafe fn array(&mut self, its_type: Type, datum: Datum) -> Step<Datum> {
         // SAFETY: passed on to the caller.
         unsafe {
             let mut array = Array::take_apart(datum, self.types);
             let element = array.element;
+            if element.may_have_row && its_type.oid == pg_sys::ANYARRAYOID {
+                let Items { values, nulls } = &array.items;
+                let mut present = values.iter().zip(&**nulls).filter(|(_, is_null)| !**is_null);
+                let stops =
+                    !EDITS && present.any(|(value, _)| self.stops_at(element.declared, *value));
+                return if stops { Step::Stop } else { Step::Keep };
+            } else if element.kind == Kind::Array {
+                pg_sys::check_stack_depth();
+            }
             match self.items(&mut array.items, |_, _| Some(element)) {
                 Step::Keep => Step::Keep,
                 Step::Replace(()) => Step::Replace(array.put_together()),
@@ -181,13 +196,24 @@ impl<'a, F: FnMut(Part<'a>) -> Step<Replacement<'a>>, const EDITS: bool> Walk<'_
         Step::Keep
     }
 
+    /// Visits a value inside one of the three types whose rows cannot be trusted.
+    ///
     /// # Safety
-    /// As for [`Self::value`].
+    /// As for [`Self::value`], except that a row in it may have any layout.
+    #[cold]
     unsafe fn stops_at(&mut self, type_oid: pg_sys::Oid, datum: Datum) -> bool {
         poll();
         let its_type = self.types.get(type_oid);
-        // SAFETY: passed on to the caller.
-        matches!(unsafe { self.value(its_type, datum) }, Step::Stop)
+        // SAFETY: passed on to the caller. Each type that may have a row is a varlena.
+        unsafe {
+            if its_type.may_have_row {
+                return matches!(
+                    (self.visit)(Part::Unopened(Text::borrow(datum).bytes())),
+                    Step::Stop
+                );
+            }
+            matches!(self.value(its_type, datum), Step::Stop)
+        }
     }
 }
 
