@@ -231,3 +231,21 @@ fn any_number_of_tables_may_fail() {
     let reasons = "SET lock_timeout = 1; SELECT skipped, count(*) FROM luhn_audit() GROUP BY 1";
     assert_eq!(session.run(reasons), "locked for longer than lock_timeout|20");
 }
+
+#[test]
+fn the_widest_table_is_read_with_and_without_workers() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    // A value of this type may be in doubt, so each column takes the most counts.
+    let columns: Vec<_> = (1..=1600).map(|at| format!("c{at} pair")).collect();
+    session.run(&format!(
+        "CREATE TYPE span AS RANGE (SUBTYPE = bytea); CREATE TYPE pair AS (n text, s span); CREATE TABLE t ({});
+         INSERT INTO t (c1, c551, c1600) VALUES ('({CARD},)', '(,empty)', '({CARD},)'), (NULL, NULL, NULL)",
+        columns.join(", ")
+    ));
+    let expected =
+        "t|c1|2|1|NULL\nt|c551|NULL|NULL|a type that may hide what it holds\nt|c1600|2|1|NULL";
+    assert_eq!(session.run(AUDIT), expected);
+    session.run("SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0; ALTER TABLE t SET (parallel_workers = 1)");
+    assert_eq!(session.run(AUDIT), expected);
+}

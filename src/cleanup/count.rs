@@ -27,6 +27,22 @@ pub fn by_query(
     columns: &[&Column],
     installation: &Installation,
 ) -> Option<TableCounts> {
+    // A column takes up to three counts, and PostgreSQL allows 1,664 in a row.
+    const MOST_COLUMNS: usize = 550;
+    let mut all = TableCounts { rows_read: 0, columns: Vec::new() };
+    for some_columns in columns.chunks(MOST_COLUMNS) {
+        let counts = by_one_query(table, some_columns, installation)?;
+        all.rows_read = counts.rows_read;
+        all.columns.extend(counts.columns);
+    }
+    Some(all)
+}
+
+fn by_one_query(
+    table: &Table,
+    columns: &[&Column],
+    installation: &Installation,
+) -> Option<TableCounts> {
     let may_be_in_doubt = |column: &&Column| search::may_be_in_doubt(Type::of(column.type_oid));
     let doubts: Vec<bool> = columns.iter().map(may_be_in_doubt).collect();
     let mut counts = sql!["count(*)"];
