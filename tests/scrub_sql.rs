@@ -220,3 +220,25 @@ fn before_the_update_it_cleans_text_and_jsonb_and_names_the_update_for_the_rest(
         "\n/* A field that cannot take a mask stays as it is. Change a card there by hand. */"
     ));
 }
+
+#[test]
+fn a_function_that_would_take_the_statements_call_is_named_in_its_place() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run("CREATE TABLE t (a json, b varchar, c text); CREATE DOMAIN other AS integer");
+    let statements = "SELECT string_agg(left(luhn_scrub_sql('t', name), 2), ' ') FROM unnest('{a,b,c}'::name[]) AS name";
+    for (stranger, expected) in [
+        ("luhn_audit_value(value json)", "-- UP UP"),
+        ("luhn_audit_value(value text)", "UP -- --"),
+        ("luhn_audit_value(value anynonarray)", "-- -- --"),
+        ("luhn_scrub_value(json, integer, integer, text)", "-- UP UP"),
+        ("luhn_scrub(varchar, integer, integer, text)", "UP -- UP"),
+        ("luhn_audit_value(value other)", "UP UP UP"),
+    ] {
+        session.run(&format!(
+            "CREATE FUNCTION {stranger} RETURNS boolean LANGUAGE sql AS 'SELECT false'"
+        ));
+        assert_eq!(session.run(statements), expected, "{stranger}");
+        session.run(&format!("DROP FUNCTION {stranger}"));
+    }
+}

@@ -3,6 +3,7 @@
 use pgrx::pg_sys::{ClanguageId, Oid};
 
 use crate::server::tables::query::{self, Snapshot};
+use crate::server::tables::sandbox;
 use crate::server::tables::sql::{Sql, sql};
 
 pub struct Installation {
@@ -14,13 +15,15 @@ pub struct Installation {
 impl Installation {
     pub fn find() -> Self {
         let (audit_value, schema) =
-            find_function("luhn_audit_value").expect("it has the extension");
+            find_function("luhn_audit_value_wrapper").expect("it has the extension");
         Self { schema: Sql::schema(schema).expect("the function's schema"), audit_value }
     }
 
-    /// A database has a new library at once, but new functions only once its extension is updated.
-    pub fn has_scrub_value(&self) -> bool {
-        find_function("luhn_scrub_value").is_some()
+    /// Whether this call reaches that function, if its parameter `$1` has this type. Another function of the same name
+    /// in the extension's schema could take the call, or make it ambiguous.
+    pub fn reaches(&self, call: &Sql, parameter: Oid, function: Oid) -> bool {
+        let called = sandbox::run(self.audit_value, || query::function_called(call, parameter));
+        called.is_ok_and(|called| called == Some(function))
     }
 
     /// The condition that this value holds a card.
@@ -30,13 +33,16 @@ impl Installation {
     }
 }
 
-/// The OID of one of the extension's functions, and that of its schema. It is known by its symbol, since
-/// the path of its library can be spelled in many ways. Only a superuser can make a function in C.
-fn find_function(name: &str) -> Option<(Oid, Oid)> {
+/// The OID of one of the extension's functions, and that of its schema. A database has a new library at once, but
+/// new functions only once its extension is updated.
+///
+/// The function is known by its symbol, since the path of its library can be spelled in many ways. Only a superuser
+/// can make a function in C.
+pub fn find_function(symbol: &str) -> Option<(Oid, Oid)> {
     let query = sql![
-        "SELECT p.oid::bigint, pronamespace::bigint FROM pg_proc AS p JOIN pg_extension ON extnamespace = pronamespace
-         WHERE extname = 'luhn' AND prosrc = proname || '_wrapper' AND prolang = ", ClanguageId.to_string(),
-        " AND proname = '", name, "'"
+        "SELECT p.oid::bigint, pronamespace::bigint FROM pg_proc AS p JOIN pg_depend ON (classid, objid) = (p.tableoid, p.oid)
+         JOIN pg_extension AS e ON (refclassid, refobjid) = (e.tableoid, e.oid)
+         WHERE extname = 'luhn' AND deptype = 'e' AND prolang = ", ClanguageId.to_string(), " AND prosrc = '", symbol, "'"
     ];
     let [function, schema] = query::select(&query, Snapshot::Latest).pop()?;
     Some((function.into(), schema.into()))

@@ -5,7 +5,7 @@
 use luhn_core::cards::Mask;
 use pgrx::pg_sys::{self, Oid};
 
-use super::installation::Installation;
+use super::installation::{Installation, find_function};
 use crate::server::convert::Name;
 use crate::server::error;
 use crate::server::tables::sql::{Sql, sql};
@@ -20,16 +20,21 @@ const CHILDREN_ARE_LEFT: &str =
 const A_FIELD_IS_LEFT: &str =
     "/* A field that cannot take a mask stays as it is. Change a card there by hand. */";
 
+const A_FUNCTION_IS_IN_THE_WAY: &str = "another luhn_audit_value, luhn_scrub or luhn_scrub_value in the extension's schema \
+    would take the statement's call. Rename that function, and ask again.";
+
 pub fn write<'a>(relation: Oid, attribute: &Name, mask: Mask) -> Text<'a> {
     let table = Table::describe(relation).unwrap_or_else(|| error::no_relation());
     let column = table.columns.iter().find(|column| column.name == *attribute);
     let column = column.unwrap_or_else(|| error::no_column());
+    let comment =
+        |advice: &str| sql![table.name, ".", Sql::identifier(attribute), ": ", advice].as_comment();
     let statement = if let Some(advice) = advice(&table, column) {
-        sql![table.name, ".", Sql::identifier(attribute), ": ", advice].as_comment()
+        comment(advice)
     } else if table.relkind == pg_sys::RELKIND_MATVIEW {
         sql!["REFRESH MATERIALIZED VIEW ", table.name]
     } else {
-        update(&table, column, mask)
+        update(&table, column, mask).unwrap_or_else(|| comment(A_FUNCTION_IS_IN_THE_WAY))
     };
     Text::copy(statement.as_ref())
 }
@@ -58,23 +63,36 @@ fn advice(table: &Table, column: &Column) -> Option<&'static str> {
     }
 }
 
-fn update(table: &Table, column: &Column, mask: Mask) -> Sql {
+/// `None` if it would call another function than ours.
+fn update(table: &Table, column: &Column, mask: Mask) -> Option<Sql> {
     let installation = Installation::find();
-    let function = match column.type_oid {
+    let (function, symbol) = match column.type_oid {
         // A database has this function even before its extension is updated.
-        pg_sys::TEXTOID | pg_sys::VARCHAROID | pg_sys::JSONBOID => "luhn_scrub",
-        _ if installation.has_scrub_value() => "luhn_scrub_value",
-        _ => error::not_updated(),
+        pg_sys::TEXTOID | pg_sys::VARCHAROID => ("luhn_scrub", "luhn_scrub_masked_wrapper"),
+        pg_sys::JSONBOID => ("luhn_scrub", "luhn_scrub_jsonb_masked_wrapper"),
+        _ => ("luhn_scrub_value", "luhn_scrub_value_wrapper"),
     };
+    let (scrub, _) = find_function(symbol).unwrap_or_else(|| error::not_updated());
+    let arguments = format!("{}, {}, '{}'", mask.keep_first(), mask.keep_last(), mask.character());
+    let masked =
+        |value: &Sql| sql![installation.schema, ".", function, "(", value, ", ", arguments, ")"];
+    let parameter = sql!["$1"];
+    let calls = [
+        (masked(&parameter), scrub),
+        (installation.holds_card(&parameter), installation.audit_value),
+    ];
+    if !calls.iter().all(|(call, ours)| installation.reaches(call, column.type_oid, *ours)) {
+        return None;
+    }
+
     let name = Sql::identifier(&column.name);
     let value = sql!["t.", name];
-    let arguments = format!("{}, {}, '{}'", mask.keep_first(), mask.keep_last(), mask.character());
     // As in the audit, an inheritance child is apart from its parent.
     let is_parent = table.relkind == pg_sys::RELKIND_RELATION && table.has_children;
     let only = if is_parent { "ONLY " } else { "" };
 
-    let masked = sql![installation.schema, ".", function, "(", value, ", ", arguments, ")"];
-    let mut statement = sql!["UPDATE ", only, table.name, " AS t SET ", name, " = ", masked];
+    let mut statement =
+        sql!["UPDATE ", only, table.name, " AS t SET ", name, " = ", masked(&value)];
     statement.push(sql!["\nWHERE ", installation.holds_card(&value)]);
     if is_parent {
         statement.push(sql!["\n", CHILDREN_ARE_LEFT]);
@@ -82,5 +100,5 @@ fn update(table: &Table, column: &Column, mask: Mask) -> Sql {
     if Type::of(column.type_oid).any_part(Type::takes_no_mask) {
         statement.push(sql!["\n", A_FIELD_IS_LEFT]);
     }
-    statement
+    Some(statement)
 }

@@ -1,11 +1,11 @@
-//! Running a SELECT whose columns are all `bigint`.
+//! Running a SELECT whose columns are all `bigint`, and asking the parser what a call means.
 
 use std::ptr;
 
 use pgrx::pg_sys::{self, Oid};
-use pgrx::{FromDatum, PgList};
+use pgrx::{FromDatum, PgList, is_a};
 
-use super::sql::Sql;
+use super::sql::{Sql, sql};
 
 /// Which transactions a query sees.
 #[derive(Clone, Copy)]
@@ -38,17 +38,41 @@ pub fn select_from(table: Oid, query: &Sql) -> Option<Vec<i64>> {
     statement.run(Snapshot::Callers).pop()
 }
 
+/// The function that an expression calls, if its parameter `$1` has this type. Nothing is run.
+pub fn function_called(call: &Sql, parameter: Oid) -> Option<Oid> {
+    let mut statement = Statement::with_parameters(&sql!["SELECT ", call], &mut [parameter]);
+    // SAFETY: a query's target list is a list of such entries, and the node's tag is checked before it is cast.
+    let function = unsafe {
+        let targets = PgList::<pg_sys::TargetEntry>::from_pg(statement.tree().targetList);
+        let call = (*targets.head().expect("one column")).expr;
+        is_a(call.cast(), pg_sys::NodeTag::T_FuncExpr)
+            .then(|| (*call.cast::<pg_sys::FuncExpr>()).funcid)
+    };
+    statement.finish();
+    function
+}
+
 /// A query that has been parsed, on a connection to SPI. It is never parsed again, so its names go on
 /// meaning what they did. After an error, the end of the transaction or subtransaction closes it.
 pub(super) struct Statement(pg_sys::SPIPlanPtr);
 
 impl Statement {
     pub(super) fn prepare(query: &Sql) -> Self {
+        Self::with_parameters(query, &mut [])
+    }
+
+    /// One that has parameters of these types can only be looked at, and not run.
+    fn with_parameters(query: &Sql, types: &mut [Oid]) -> Self {
         let (text, options) = (query.to_c_string(), pg_sys::CURSOR_OPT_PARALLEL_OK as i32);
-        // SAFETY: it gets a C string, and no parameters.
+        // SAFETY: it gets a C string and so many types, and parses the query at once.
         let plan = unsafe {
             pg_sys::SPI_connect();
-            pg_sys::SPI_prepare_cursor(text.as_ptr(), 0, ptr::null_mut(), options)
+            pg_sys::SPI_prepare_cursor(
+                text.as_ptr(),
+                types.len() as i32,
+                types.as_mut_ptr(),
+                options,
+            )
         };
         assert!(!plan.is_null(), "SPI is connected");
         Self(plan)
