@@ -7,8 +7,8 @@ use crate::server::{catalog, version};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
-    /// It has no room for text or a long number, as `integer`, `uuid` and a date have none, or it holds only
-    /// coordinates or a transaction's ID. So does an array or a range of such a type.
+    /// It has no room for text or a long number, as `integer`, `uuid` and a date have none, or its numbers are
+    /// coordinates or the IDs of transactions. So does an array or a range of such a type.
     CannotHoldCard,
     /// It is stored as `text` is: `varchar`, `char(n)` and `citext` too.
     Text,
