@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::docs;
-use crate::server::{Server, env_path, succeed};
+use crate::server::{Server, Session, env_path, succeed};
 
 const CARDS: [&str; 2] = ["5555 5555 5555 4444", "4111 1111 1111 1111"];
 
@@ -28,47 +28,103 @@ pub fn holders(server: &Server, database: &str) -> String {
 /// The steps after the masking, for another table than the manual's.
 pub fn last_steps(table: &str) -> String {
     let steps = docs::recipe("Clean up").script();
-    steps[steps.find("DELETE FROM pg_statistic").unwrap()..].replace("tickets, notes", table)
+    steps[steps.find("SELECT current_setting('is_superuser')").unwrap()..]
+        .replace("tickets, notes, orders, history", table)
+        .replace("ALTER TABLE archive", "-- ")
 }
 
-/// A table that was emptied after its samples were taken.
-const EMPTIED: &str = "
-    CREATE TABLE emptied AS SELECT 1 AS k, '5555 5555 5555 4444' AS n FROM generate_series(1, 10);
-    CREATE STATISTICS s ON k, n FROM emptied; ANALYZE emptied; TRUNCATE emptied;";
+/// A server whose database `d` has the manual's tables, and the psql command that connects as this role.
+fn with_tables_of(role: &str) -> (Server, String) {
+    let server = Server::start_with(
+        env_path("LUHN_BINDIR"),
+        &["autovacuum = off", "max_prepared_transactions = 1"],
+    );
+    server.database("d", "UTF8").run("CREATE ROLE owner LOGIN; ALTER DATABASE d OWNER TO owner");
+    let connect = format!("\\connect d {role}\n");
+    // The samples of this statistics object also outlive the TRUNCATE.
+    let statistics =
+        "DELETE FROM archive WHERE note ~ 'order'; ALTER TABLE archive ADD k integer DEFAULT 1;
+                      CREATE STATISTICS s ON k, note FROM archive; ANALYZE tickets";
+    let tables = docs::recipe("Clean up").replacing("ANALYZE tickets", statistics);
+    tables.replacing("-- order_ref", &format!("{connect}--")).load_fixture(&server, "d");
+    (server, connect)
+}
 
 #[test]
-fn the_recipe_leaves_no_card_in_any_file_and_its_last_step_sees_old_samples() {
-    let recipe = docs::recipe("Clean up");
-    for (dropped, left, count) in [
-        ("no step", "", 0),
-        ("DELETE FROM pg_statistic", "pg_statistic", 1),
-        ("FROM luhn_audit('pg_statistic_ext_data') WHERE", "pg_statistic_ext_data", 1),
-    ] {
-        let server = Server::start_with(env_path("LUHN_BINDIR"), &["autovacuum = off"]);
-        server.database("d", "UTF8").run(EMPTIED);
-        recipe.load_fixture(&server, "d");
-        let instead =
-            if dropped.starts_with("FROM") { "FROM luhn_audit() WHERE false AND" } else { "-- " };
-        let output = server.psql("d", recipe.script().replace(dropped, instead).as_bytes());
-        assert_eq!(holders(&server, "d"), left);
-        assert!(output.trim_end().ends_with(&format!(" {count} |       0")), "{output}");
+fn the_page_runs_from_top_to_bottom_as_a_superuser_and_as_the_owner() {
+    for role in ["postgres", "owner"] {
+        let (server, connect) = with_tables_of(role);
+        let mut session = server.connect("d");
+        let identifiers = "SELECT md5(string_agg(order_ref, '' ORDER BY id)) FROM tickets";
+        let before = session.run(identifiers);
+        assert_eq!(
+            holders(&server, "d"),
+            "notes\norders\npg_statistic\npg_statistic_ext_data\ntickets"
+        );
+
+        let mut sections = docs::sections("docs/cards.md").into_iter();
+        sections.next().unwrap().check_examples(&server, "d", &connect);
+        assert_eq!(holders(&server, "d"), "", "{role}");
+        assert_eq!(
+            session.run(r"SELECT regexp_replace(note, 'order \d+', 'order'), details, tags, paid_with, attachment, count(*)
+                          FROM tickets GROUP BY 1, 2, 3, 4, 5 ORDER BY 6"),
+            "Dec 2027 XXXX XXXX XXXX 4444|{\"amex\": \"XXXXXXXXXXX0005\"}|{\"ccXXXX XXXX XXXX 1111\"}|NULL|NULL|1500\n\
+             order|NULL|NULL|NULL|NULL|2000"
+        );
+        assert_eq!(session.run("SELECT DISTINCT jsonb_object_keys(old_row) FROM history"), "id");
+
+        sections.for_each(|section| section.check_examples(&server, "d", &connect));
+        session.run("UPDATE tickets SET note = note");
+        assert_eq!(session.run(identifiers), before);
     }
 }
 
 #[test]
-fn the_recipe_changes_only_the_cards_of_the_table_that_it_names() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    let recipe = docs::recipe("Clean up");
-    recipe.load_fixture(&server, "d");
+fn each_step_on_the_samples_is_needed_and_the_last_step_names_what_is_left() {
+    let no_alter = ("ALTER TABLE archive", "-- ");
+    for (role, skipped_steps, left, named) in [
+        ("postgres", &[no_alter][..], "", false),
+        ("postgres", &[no_alter, ("DELETE FROM pg_statistic", "-- ")], "pg_statistic", true),
+        (
+            "postgres",
+            &[no_alter, ("WHERE attribute IS NOT NULL", "WHERE false")],
+            "pg_statistic_ext_data",
+            true,
+        ),
+        ("owner", &[no_alter], "pg_statistic\npg_statistic_ext_data", true),
+        ("owner", &[("UPDATE orders", "-- ")], "orders\npg_statistic", false),
+    ] {
+        let (server, connect) = with_tables_of(role);
+        let steps = skipped_steps
+            .iter()
+            .fold(docs::recipe("Clean up").script(), |steps, (old, new)| steps.replace(old, new));
+        let output = server.psql("d", (connect + &steps).as_bytes());
+        assert_eq!(holders(&server, "d"), left, "{skipped_steps:?}");
+        assert_eq!(output.contains("| archive ") || output.contains("stxdmcv"), named, "{output}");
+    }
+}
+
+#[test]
+fn the_steps_change_no_table_that_they_do_not_name() {
+    let (server, _) = with_tables_of("postgres");
+    let mut session = server.connect("d");
     session.run("CREATE TABLE unrelated AS SELECT '4242424242424242' AS id");
-    server.psql("d", recipe.script().as_bytes());
+    server.psql("d", docs::recipe("Clean up").script().as_bytes());
     assert_eq!(session.run("TABLE unrelated"), "4242424242424242");
-    assert_eq!(
-        session.run(r"SELECT regexp_replace(tickets::text, 'order \d+', 'order'), count(*) FROM tickets GROUP BY 1 ORDER BY 2"),
-        r#"("Dec 2027 XXXX XXXX XXXX 4444","{""amex"": ""XXXXXXXXXXX0005""}","{""ccXXXX XXXX XXXX 1111""}")|1500
-("order",,)|2000"#
-    );
+}
+
+#[test]
+fn the_owner_sees_each_holder_of_old_rows() {
+    let (server, connect) = with_tables_of("owner");
+    let mut reader = server.connect("d");
+    let pid = reader.run("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT pg_backend_pid()");
+    server.connect("d").run("BEGIN; CREATE TABLE other (); PREPARE TRANSACTION 'old'");
+    server.connect("d").run("CREATE TABLE later ()");
+    let steps = last_steps("tickets");
+    let query =
+        &steps[steps.find("SELECT pg_current_xact_id").unwrap()..steps.find("VACUUM").unwrap()];
+    let output = server.psql("d", format!("{connect}\\t\n\\a\n{query}").as_bytes());
+    assert_eq!(output, format!("process {pid}\nprepared transaction old\n"));
 }
 
 #[test]
@@ -88,19 +144,53 @@ fn a_foreign_key_stops_the_update_and_terse_errors_keep_its_card_out_of_the_log(
     }
 }
 
-#[test]
-fn the_masking_triggers_leave_keys_and_unchosen_columns_alone() {
-    let server = Server::start();
+/// A session whose empty table `tickets` has the triggers of these sections.
+fn with_triggers(server: &Server, headings: &[&str]) -> Session {
     let mut session = server.database("d", "UTF8");
-    docs::recipe("Mask rows as they arrive").check(&server, "d", "");
-    let card = CARDS[0];
-    session.run(&format!("SET search_path = ''; INSERT INTO public.tickets (reference, note) VALUES ('{card}', '{card}')"));
-    assert_eq!(
-        session.run("SELECT id, reference, note FROM public.tickets"),
-        format!(
-            "4242424242424242|NULL|pay XXXX XXXX XXXX 4242\n4242424242424242|{card}|XXXX XXXX XXXX 4444"
-        )
+    session.run(
+        "CREATE TABLE tickets (note text, details jsonb, tags text[], order_ref text, paid_with bigint, attachment bytea)",
     );
+    headings.iter().for_each(|heading| docs::recipe(heading).check(server, "d", ""));
+    session.run("TRUNCATE tickets");
+    session
+}
+
+const MASK: &str = "Mask rows as they arrive";
+const REFUSE: &str = "Refuse rows that hold a card";
+const WHOLE_ROW: &str = "DROP TRIGGER mask_cards ON public.tickets;
+    CREATE TRIGGER mask_cards BEFORE INSERT OR UPDATE ON public.tickets FOR EACH ROW EXECUTE FUNCTION public.mask_whole_row()";
+
+#[test]
+fn the_masking_triggers_leave_numbers_and_unchosen_columns_alone() {
+    let server = Server::start();
+    let mut session = with_triggers(&server, &[MASK]);
+    let (card, masked) = (CARDS[0], "XXXX XXXX XXXX 4444");
+    let insert = format!(
+        "SET search_path = ''; INSERT INTO public.tickets (paid_with, order_ref, note) VALUES (4242424242424242, '{card}', '{card}')
+         RETURNING paid_with, order_ref, note"
+    );
+    assert_eq!(session.run(&insert), format!("4242424242424242|{card}|{masked}"));
+    session.run(WHOLE_ROW);
+    assert_eq!(session.run(&insert), format!("4242424242424242|{masked}|{masked}"));
+}
+
+#[test]
+fn no_trigger_writes_a_long_value_again() {
+    let server = Server::start();
+    let mut session = with_triggers(&server, &[MASK, REFUSE]);
+    let toast = session.run(
+        "ALTER TABLE tickets ALTER note SET STORAGE EXTERNAL; INSERT INTO tickets VALUES (repeat('long ', 10000));
+         SELECT reltoastrelid::regclass FROM pg_class WHERE relname = 'tickets'",
+    );
+    let update =
+        format!("UPDATE tickets SET order_ref = 'x'; SELECT DISTINCT chunk_id FROM {toast}");
+    let first = session.run(&format!("SELECT DISTINCT chunk_id FROM {toast}"));
+    assert_eq!(session.run(&update), first);
+    session.run(WHOLE_ROW);
+    assert_eq!(session.run(&update), first);
+    // What the page warns of.
+    session.run("CREATE OR REPLACE FUNCTION mask_whole_row() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN luhn_scrub_value(NEW); END'");
+    assert_ne!(session.run(&update), first);
 }
 
 #[test]
@@ -115,8 +205,7 @@ fn the_batches_clean_every_row() {
 #[test]
 fn the_trigger_lets_a_data_only_dump_restore() {
     let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    docs::recipe("Refuse rows that hold a card").check(&server, "d", "");
+    let mut session = with_triggers(&server, &[REFUSE]);
     session.run("INSERT INTO tickets VALUES ('paid')");
     let dump = succeed(server.tool("pg_dump").args(["--data-only", "d"]));
     server.psql("d", dump.as_bytes());
@@ -126,8 +215,7 @@ fn the_trigger_lets_a_data_only_dump_restore() {
 #[test]
 fn a_refused_row_reaches_the_log_only_as_a_literal() {
     let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    docs::recipe("Refuse rows that hold a card").check(&server, "d", "");
+    let mut session = with_triggers(&server, &[REFUSE]);
     let error = session.0.execute("INSERT INTO tickets VALUES ($1)", &[&CARDS[0]]).unwrap_err();
     assert_eq!(error.code().unwrap().code(), "23514");
     let log = server.log();

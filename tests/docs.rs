@@ -20,7 +20,7 @@ pub const IMPORT: &str = "# Importing a CSV file";
 pub const MANAGED_HOST: &str = "On a managed host";
 
 /// The pages that are run from top to bottom, each by a test of its own.
-const SCRIPTS: [&str; 2] = ["README.md", "docs/test-data.md"];
+const SCRIPTS: [&str; 3] = ["README.md", "docs/cards.md", "docs/test-data.md"];
 
 #[derive(Default)]
 pub struct Section {

@@ -95,10 +95,7 @@ fn citus_is_left_with_no_card_on_any_node_and_no_other_change() {
     recipe.check_examples(coordinator, "postgres", "");
     for node in &nodes {
         let output = node.psql("postgres", last_steps("notes").as_bytes());
-        assert!(
-            output.trim_end().ends_with(" 0 |       0") && !output.contains("ERROR"),
-            "{output}"
-        );
+        assert!(!output.contains("ERROR") && !output.contains("notes"), "{output}");
     }
     for node in &nodes {
         assert_eq!(holders(node, "postgres"), "");

@@ -35,7 +35,7 @@ fn timescaledb_is_left_with_no_card_and_no_other_change() {
 
     recipe.check_examples(&server, "d", "");
     let output = server.psql("d", last_steps("readings").as_bytes());
-    assert!(output.trim_end().lines().last().unwrap().trim_start().starts_with("0 |"), "{output}");
+    assert!(!output.contains("ERROR") && !output.contains("| t\n"), "{output}");
     let others = "SELECT count(*) FROM luhn_audit() WHERE relation::text !~ 'compress_hyper_'";
     assert_eq!(session.run(others), "0");
     assert_eq!(holders(&server, "d"), "");
