@@ -27,8 +27,9 @@ major_of() { "$1" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/'; }
 apt_install() {
     have apt-get || die "please install what Debian calls $*, then run this again"
     say "Installing with apt-get: $*"
-    as_root apt-get update -qq >&2
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >&2
+    # apt would fail, and not wait, while another of our targets is installing.
+    as_root flock /var/lib/apt apt-get update -qq >&2
+    as_root flock /var/lib/apt env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >&2
 }
 
 # need COMMAND PACKAGE
