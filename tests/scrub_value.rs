@@ -84,6 +84,7 @@ fn xml_stays_well_formed_or_raises_an_error() {
     assert_eq!(session.outcome(&call('*')), "ERROR 2200N");
     let was_ill_formed = r"SELECT strpos(luhn_scrub_value(xmlelement(name a, E'\x1b pay 4242424242424242'))::text, 'XXXXXXXXXXXX4242') > 0";
     assert_eq!(session.run(was_ill_formed), "t");
+    assert_eq!(session.run(&was_ill_formed.replace("pay", "out of memory")), "t");
 
     // The setting would have the parser refuse both this content and what it becomes.
     session.run(&format!(

@@ -40,6 +40,11 @@ pub(super) fn is_well_formed(content: Text) -> bool {
 /// libxml2 has its own memory, and only its words in the DETAIL tell a lack of that from a mistake in the XML.
 fn lacked_memory(error: CaughtError) -> bool {
     let CaughtError::PostgresError(report) = error else { return false };
-    let detail = report.detail().unwrap_or_default();
-    ["Memory allocation failed", "out of memory"].iter().any(|words| detail.contains(words))
+    let lines = report.detail().unwrap_or_default().lines();
+    // A line with a caret under it quotes the document, which may have any words.
+    let mut messages =
+        lines.clone().zip(lines.skip(1).chain([""])).filter(|(_, next)| !next.ends_with('^'));
+    messages.any(|(line, _)| {
+        line.contains("Memory allocation failed") || line.contains("out of memory")
+    })
 }
