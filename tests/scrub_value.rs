@@ -138,3 +138,16 @@ fn a_domain_over_a_type_without_a_receive_function_is_checked() {
     assert_eq!(session.run(&call('X')), "{XXXXXXXXXXXX4242}");
     assert_eq!(session.outcome(&call('#')), "ERROR 23514");
 }
+
+#[test]
+fn a_lexeme_may_be_longer_than_the_input_function_allows() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    if session.outcome("SELECT array_to_tsvector(ARRAY[repeat('a', 2047)])") == "ERROR 54000" {
+        return skipped("a lexeme of 2,047 bytes: this PostgreSQL makes none");
+    }
+    for lexemes in [format!("'{CARD}', repeat('a', 2047)"), format!("rpad('{CARD}', 2047), 'a'")] {
+        let left = format!("SELECT length(luhn_scrub_value(array_to_tsvector(ARRAY[{lexemes}])))");
+        assert_eq!(session.run(&left), "1");
+    }
+}
