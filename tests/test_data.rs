@@ -51,7 +51,7 @@ fn a_fill_that_fails_on_either_side_says_so_and_leaves_nothing() {
     for (old, new, cause) in [
         ("'4', 16", "'4', 6", "capacity of 10000"),
         ("CHECK (", "CHECK (number !~ '00000' AND ", "violates check constraint"),
-        ("-c \"$SOURCE\"", "-c \"$SOURCE\" | head -c 220019; exit 1", "exit code 1"),
+        ("-c \"$SOURCE\"", "-c \"$SOURCE\" | head -n 10000; exit 1", "exit code 1"),
     ] {
         let output = shell(&server, "d", &docs::recipe(FILL).commands.replace(old, new));
         let said = String::from_utf8_lossy(&output.stderr);
