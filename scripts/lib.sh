@@ -23,13 +23,16 @@ cache_dir() { echo "${XDG_CACHE_HOME:-$HOME/.cache}/luhn"; }
 # major_of PG_CONFIG
 major_of() { "$1" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/'; }
 
+# as_root_in_turn COMMAND...: apt would fail, and not wait, while another of our targets is using it.
+as_root_in_turn() { as_root flock /var/lib/apt "$@"; }
+apt_update() { as_root_in_turn apt-get update -qq >&2; }
+
 # apt_install PACKAGE...: says so first. On a system without apt, it asks the user.
 apt_install() {
     have apt-get || die "please install what Debian calls $*, then run this again"
     say "Installing with apt-get: $*"
-    # apt would fail, and not wait, while another of our targets is installing.
-    as_root flock /var/lib/apt apt-get update -qq >&2
-    as_root flock /var/lib/apt env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >&2
+    apt_update
+    as_root_in_turn env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >&2
 }
 
 # need COMMAND PACKAGE
@@ -39,7 +42,7 @@ need() { have "$1" || apt_install "$2"; }
 debian_mirror() {
     # shellcheck disable=SC2016 # apt expands it.
     own_mirror() { apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p; }
-    [[ ${DEBIAN_MIRROR:-$(own_mirror)} ]] || as_root apt-get update -qq >&2
+    [[ ${DEBIAN_MIRROR:-$(own_mirror)} ]] || apt_update
     echo "${DEBIAN_MIRROR:-$(own_mirror)}" | grep . || die "apt knows no mirror of Debian; name one in DEBIAN_MIRROR"
 }
 
