@@ -112,3 +112,6 @@ in_scratch() { [[ -n ${LUHN_SCRATCH:-} ]] || exec scripts/with-scratch "$0" "$@"
 on_server() { [[ ${PGHOST:-} == "${LUHN_SCRATCH:-none}/server" ]] || exec scripts/with-server "$0" "$@"; }
 
 sql() { psql -X -q -v ON_ERROR_STOP=1 "$@"; }
+
+# code_blocks LANGUAGE: what is in those blocks of the Markdown on standard input.
+code_blocks() { sed -n "/^\`\`\`$1$/,/^\`\`\`$/{/^\`/!p}"; }
