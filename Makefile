@@ -19,22 +19,22 @@ test-versions: ## run the server tests on the others of PostgreSQL 13 to 19 (VER
 	@scripts/test-versions
 
 test-pgrx: ## run cargo pgrx test, and load what cargo pgrx package writes
-	@tests/cargo-pgrx
+	@tests/shell/cargo-pgrx
 
 test-image: ## build the Dockerfile with buildah, as root, and run the README on it
-	@tests/image/run
+	@tests/shell/image/run
 
 test-arm: ## test the core and the tables of cases on an emulated ARM
 	@scripts/test-arm
 
 test-upgrade: ## install this release's .deb over each earlier one's (RELEASES=)
-	@tests/upgrade
+	@tests/shell/upgrade
 
 test-citus: ## test on a Citus cluster, if Citus is installed
 	@scripts/test citus
 
 test-orm: ## run the manual's examples with the real Django and Alembic
-	@tests/orm
+	@tests/shell/orm
 
 test-timescaledb: ## test on compressed chunks, if TimescaleDB is installed
 	@scripts/test timescaledb

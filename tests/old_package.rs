@@ -1,4 +1,4 @@
-//! This release's package over a real earlier one. tests/upgrade builds both.
+//! This release's package over a real earlier one. tests/shell/upgrade builds both.
 
 use std::process::Command;
 

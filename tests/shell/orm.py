@@ -1,4 +1,4 @@
-"""The examples of docs/orm.md, with the real Django and Alembic. tests/orm runs this."""
+"""The examples of docs/orm.md, with the real Django and Alembic. tests/shell/orm runs this."""
 
 import os
 import re
