@@ -17,7 +17,7 @@ mod interface;
 mod limits;
 mod old_package;
 mod paths;
-mod pg_tests;
+mod pg_test_runner;
 mod portable;
 mod scrub_jsonb;
 mod scrub_sql;
