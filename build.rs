@@ -5,5 +5,7 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|os| os != "macos") {
         println!("cargo::rustc-link-arg-cdylib=-Wl,--no-gc-sections");
+        // src/server/unwinding.rs has the function that takes these calls, and says why.
+        println!("cargo::rustc-link-arg=-Wl,--wrap=CopyErrorData");
     }
 }

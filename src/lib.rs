@@ -16,12 +16,7 @@ extension_sql_file!("../sql/luhn.sql");
 
 #[pg_guard]
 extern "C-unwind" fn _PG_init() {
-    // This replaces pgrx's panic hook. With RUST_BACKTRACE in the server's environment, that hook
-    // takes a backtrace on every error, and printing one needs megabytes of Rust heap: an
-    // out-of-memory error would hang or abort the backend. The price is that a panic's message has no
-    // source line.
-    std::panic::set_hook(Box::new(|_| {}));
-    server::allocating::reserve();
+    server::unwinding::set_panic_hook();
 }
 
 #[cfg(feature = "pg_test")]

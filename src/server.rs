@@ -2,22 +2,24 @@
 //!
 //! Only the clean-up uses `values` and `tables`. `tables` uses `values`, and both use the three private modules.
 
-pub mod allocating;
 pub mod call_site;
 mod catalog;
 pub mod convert;
 pub mod encoding;
 pub mod error;
 mod guard;
+pub mod memory;
 pub mod numeric;
 pub mod planner;
 pub mod tables;
 pub mod text;
+pub mod unwinding;
 pub mod values;
 mod version;
 
-/// The core's [`luhn_core::Poll`]: raises an error if the query was cancelled.
+/// The core's [`luhn_core::Poll`]: raises an error if the query was cancelled, or if memory is running out.
 #[inline]
 pub fn poll() {
     pgrx::check_for_interrupts!();
+    memory::check();
 }

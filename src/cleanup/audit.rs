@@ -7,6 +7,7 @@ use super::count::{self, TableCounts};
 use super::installation::Installation;
 use super::listing::{self, Listed};
 use crate::server::convert::Name;
+use crate::server::memory;
 use crate::server::tables::sandbox::{self, Failure};
 use crate::server::tables::table::{Column, Table};
 use crate::server::values::kinds::Kind;
@@ -45,7 +46,7 @@ pub fn run(target: Option<Oid>) -> Vec<(Oid, Finding)> {
     let findings = |listed: Listed| {
         audit(listed, installation).into_iter().map(move |finding| (listed.oid, finding))
     };
-    listing::list(target).into_iter().flat_map(findings).collect()
+    memory::collect(listing::list(target).into_iter().flat_map(findings))
 }
 
 /// Reads one relation by a query if it can, and otherwise by a direct scan.

@@ -9,6 +9,7 @@ use pgrx::pg_sys::{FirstNormalObjectId, Oid};
 
 use crate::server::tables::query::{self, Snapshot};
 use crate::server::tables::sql::{Sql, sql};
+use crate::server::{memory, poll};
 
 #[derive(Clone, Copy)]
 pub struct Listed {
@@ -29,28 +30,28 @@ pub fn list(target: Option<Oid>) -> Vec<Listed> {
     ]);
     let latest = query::select(&query, Snapshot::Latest);
 
-    let mut earlier = relfilenodes(match target {
-        Some(_) => {
-            let oids: Vec<String> = latest.iter().map(|[oid, _]| oid.to_string()).collect();
-            sql!["oid = ANY ('{", oids.join(","), "}')"]
+    let mut earlier = BTreeMap::new();
+    if target.is_none() {
+        add_relfilenodes(&mut earlier, is_users_relation());
+    } else {
+        // In parts, so that the text of a query stays small.
+        for rows in latest.chunks(1000) {
+            let oids: Vec<String> = rows.iter().map(|[oid, _]| oid.to_string()).collect();
+            add_relfilenodes(&mut earlier, sql!["oid = ANY ('{", oids.join(","), "}')"]);
         }
-        None => is_users_relation(),
-    });
-    let mut listed: Vec<_> = latest
-        .into_iter()
-        .map(|[oid, parents]| Listed {
-            oid: oid.into(),
-            earlier_relfilenode: earlier.remove(&oid),
-            is_child: parents > 0,
-        })
-        .collect();
+    }
+    let present = memory::collect(latest.into_iter().map(|[oid, parents]| Listed {
+        oid: oid.into(),
+        earlier_relfilenode: earlier.remove(&oid),
+        is_child: parents > 0,
+    }));
     // Those that are left have been dropped, and the audit says so.
-    listed.extend(earlier.into_iter().map(|(oid, relfilenode)| Listed {
+    let dropped = earlier.into_iter().map(|(oid, relfilenode)| Listed {
         oid: oid.into(),
         earlier_relfilenode: Some(relfilenode),
         is_child: false,
-    }));
-    listed
+    });
+    memory::collect(present.into_iter().chain(dropped))
 }
 
 /// The body of the recursive query `chosen`.
@@ -72,9 +73,11 @@ fn is_users_relation() -> Sql {
     sql!["relkind IN ('r', 'm', 'f') AND oid >= ", FirstNormalObjectId.to_string()]
 }
 
-/// The `relfilenode` of each relation that meets the condition, by its OID, in the caller's snapshot.
-fn relfilenodes(condition: Sql) -> BTreeMap<u32, Oid> {
+/// Adds the `relfilenode` of each relation that meets the condition, by its OID, in the caller's snapshot.
+fn add_relfilenodes(relfilenodes: &mut BTreeMap<u32, Oid>, condition: Sql) {
     let query = sql!["SELECT oid::bigint, relfilenode::bigint FROM pg_class WHERE ", condition];
-    let rows = query::select(&query, Snapshot::Callers);
-    rows.into_iter().map(|[oid, relfilenode]| (oid, relfilenode.into())).collect()
+    for [oid, relfilenode] in query::select(&query, Snapshot::Callers) {
+        poll();
+        relfilenodes.insert(oid, relfilenode.into());
+    }
 }

@@ -1,9 +1,9 @@
 //! Characters of the database's encoding as Unicode, by PostgreSQL's own conversions.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::ffi::CStr;
-use std::sync::OnceLock;
+use std::hash::{BuildHasherDefault, DefaultHasher, Hash};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use luhn_core::charset::{self, Character};
 use pgrx::pg_sys::pg_enc::{self, *};
@@ -22,15 +22,11 @@ pub fn decode(text: &[u8]) -> Character {
     if matches!(encoding, PG_UTF8 | PG_SQL_ASCII) {
         return charset::utf8(text);
     }
-    thread_local! {
-        // A backend has one encoding for life, and this holds at most that encoding's characters.
-        static KNOWN: RefCell<BTreeMap<u32, Option<char>>> = RefCell::default();
-    }
+    static KNOWN: Cache<u32, Option<char>> = Cache::new();
     let bytes = &text[..first_len(text, encoding)];
     // No character has more than four bytes.
     let key = bytes.iter().fold(0, |key, &byte| (key << 8) | u32::from(byte));
-    let code = KNOWN
-        .with_borrow_mut(|known| *known.entry(key).or_insert_with(|| to_unicode(bytes, encoding)));
+    let code = KNOWN.get(key, || to_unicode(bytes, encoding));
     Character { code, len: bytes.len() }
 }
 
@@ -40,19 +36,38 @@ pub fn encode(code: char, buffer: &mut [u8; 4]) -> Option<&[u8]> {
     if matches!(encoding, PG_UTF8 | PG_SQL_ASCII) {
         return charset::encode_utf8(code, buffer);
     }
-    thread_local! {
-        static KNOWN: RefCell<BTreeMap<char, Option<Vec<u8>>>> = RefCell::default();
-    }
+    static KNOWN: Cache<char, Option<([u8; 4], u8)>> = Cache::new();
     // No other encoding has a character of another plane. To pass those over keeps this map small.
     if !matches!(u32::from(code) >> 16, 0 | 2) {
         return None;
     }
-    KNOWN.with_borrow_mut(|known| {
-        let convert = || convert_by_any_way(code.to_string().as_bytes(), PG_UTF8, encoding);
-        let bytes = known.entry(code).or_insert_with(convert).as_ref()?;
-        buffer[..bytes.len()].copy_from_slice(bytes);
-        Some(&buffer[..bytes.len()])
-    })
+    let (bytes, len) = KNOWN.get(code, || {
+        let converted = convert_by_any_way(code.to_string().as_bytes(), PG_UTF8, encoding)?;
+        let mut bytes = [0; 4];
+        bytes[..converted.len()].copy_from_slice(&converted);
+        Some((bytes, converted.len() as u8))
+    })?;
+    *buffer = bytes;
+    Some(&buffer[..len.into()])
+}
+
+/// The conversions that were made so far. A backend has one encoding for life, so they stay true.
+struct Cache<K, V>(Mutex<HashMap<K, V, BuildHasherDefault<DefaultHasher>>>);
+
+impl<K: Eq + Hash, V: Copy> Cache<K, V> {
+    const fn new() -> Self {
+        Self(Mutex::new(HashMap::with_hasher(BuildHasherDefault::new())))
+    }
+
+    fn get(&self, key: K, convert: impl FnOnce() -> V) -> V {
+        // An error in a conversion leaves the map as it was.
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        // Without room for more, the conversion is only not remembered.
+        if known.try_reserve(1).is_err() {
+            return convert();
+        }
+        *known.entry(key).or_insert_with(convert)
+    }
 }
 
 /// The full-width 0 in this database's encoding, or the ASCII one if it has none.

@@ -8,7 +8,6 @@ use luhn_core::{Fault, Number, OutOfMemory, Report};
 use pgrx::pg_sys::panic::ErrorReport;
 use pgrx::{PgLogLevel, PgSqlErrorCode, PgSqlErrorCode::*};
 
-use super::allocating;
 use super::encoding::decode;
 
 fn raise(code: PgSqlErrorCode, message: &str, detail: &str, hint: Option<&str>) -> ! {
@@ -182,6 +181,5 @@ pub fn require_memory<T>(result: Result<T, impl Into<OutOfMemory>>) -> T {
 
 #[cold]
 pub fn out_of_memory() -> ! {
-    allocating::enter_reserve();
     raise(ERRCODE_OUT_OF_MEMORY, "out of memory", "The server has no room for the result.", None)
 }

@@ -4,10 +4,9 @@ use luhn_core::Number;
 use luhn_core::scheme::Scheme;
 use pgrx::{impl_sql_translatable, pg_sys};
 
-use super::allocating;
 use super::call_site::CallSite;
 use super::convert::{argument, sql_argument};
-use super::text::Text;
+use super::text::{self, Text};
 
 /// A `numeric` argument that is to be read as the digits of an identifier.
 pub enum Quantity<'a> {
@@ -81,7 +80,7 @@ impl<'a> Numeric<'a> {
     #[cold]
     pub fn print(self) -> &'a [u8] {
         // SAFETY: the datum is a `numeric`, and the text is in a context that outlives it.
-        unsafe { allocating::print(pg_sys::F_NUMERIC_OUT.into(), self.datum) }
+        unsafe { text::print(pg_sys::F_NUMERIC_OUT.into(), self.datum) }
     }
 }
 

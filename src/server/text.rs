@@ -2,7 +2,7 @@
 //!
 //! pgrx's `&str` panics outside UTF-8, and its `String` costs an allocation and a copy per row.
 
-use std::ffi::c_void;
+use std::ffi::{CStr, c_void};
 use std::mem::MaybeUninit;
 use std::ops::Deref;
 use std::slice;
@@ -10,7 +10,6 @@ use std::slice;
 use luhn_core::Number;
 use pgrx::{impl_sql_translatable, pg_sys, varlena};
 
-use super::allocating::{self, declare_unguarded};
 use super::convert::{argument, sql_argument, sql_result};
 use super::error;
 
@@ -54,7 +53,7 @@ impl<'a> Text<'a> {
     ) -> pg_sys::Datum {
         let (string, no_modifier) = (self.followed_by(0).as_ptr().cast_mut().cast(), -1);
         // SAFETY: passed on to the caller. An input function takes a C string.
-        unsafe { allocating::OidInputFunctionCall(input_function, string, its_type, no_modifier) }
+        unsafe { pg_sys::OidInputFunctionCall(input_function, string, its_type, no_modifier) }
     }
 
     /// Borrows the bytes, after detoasting them if the header asks for it.
@@ -120,7 +119,11 @@ impl<'a> Text<'a> {
     fn allocate(capacity: usize, fill: impl FnOnce(&mut [MaybeUninit<u8>]) -> usize) -> Self {
         // pgrx wraps every call into the server in a `sigsetjmp`, which costs more than the
         // checksum. This call cannot raise an error, so it is declared without that guard.
-        declare_unguarded!(fn palloc_extended(size: usize, flags: i32) -> *mut c_void);
+        unsafe extern "C-unwind" {
+            fn palloc_extended(size: usize, flags: i32) -> *mut c_void;
+        }
+        // The build stops if pgrx's binding has another signature.
+        const _: unsafe fn(usize, i32) -> *mut c_void = pg_sys::palloc_extended;
         if capacity > MAX_TEXT_BYTES {
             error::too_long("result", capacity, MAX_TEXT_BYTES);
         }
@@ -148,7 +151,16 @@ impl<'a> Text<'a> {
 #[inline(never)]
 unsafe fn detoast(header: *mut pg_sys::varlena) -> *mut pg_sys::varlena {
     // SAFETY: passed on to the caller.
-    unsafe { allocating::pg_detoast_datum_packed(header) }
+    unsafe { pg_sys::pg_detoast_datum_packed(header) }
+}
+
+/// A value as its type prints it. Only a superuser can write an output function, unlike a cast.
+///
+/// # Safety
+/// `value` is of that function's type, and the current memory context outlives the result.
+pub(super) unsafe fn print<'a>(output_function: pg_sys::Oid, value: pg_sys::Datum) -> &'a [u8] {
+    // SAFETY: passed on to the caller. An output function returns a C string.
+    unsafe { CStr::from_ptr(pg_sys::OidOutputFunctionCall(output_function, value)).to_bytes() }
 }
 
 sql_argument!(Text<'fcx>, |call, index| Self::borrow(argument(call, index)));

@@ -11,8 +11,6 @@ pub(super) use pg_sys::{
 };
 use pgrx::pg_sys::{self, Datum, JsonbIteratorToken, JsonbValue, Oid};
 
-use super::allocating::{self, declare_allocating};
-
 /// The range type of a multirange type. There are none before PostgreSQL 14.
 pub(super) fn range_of_multirange(type_oid: Oid) -> Oid {
     cfg_select! {
@@ -62,9 +60,6 @@ pub(super) struct JsonbBuilder(JsonbState);
 cfg_select! {
     feature = "pg19" => {
         type JsonbState = pg_sys::JsonbInState;
-        declare_allocating! {
-            fn pushJsonbValue(state: *mut JsonbState, token: JsonbIteratorToken::Type, value: *mut JsonbValue) -> ();
-        }
     }
     _ => {
         /// What PostgreSQL 19 keeps in a `JsonbInState`.
@@ -73,11 +68,6 @@ cfg_select! {
         struct JsonbState {
             parseState: *mut pg_sys::JsonbParseState,
             result: *mut JsonbValue,
-        }
-        declare_allocating! {
-            fn pushJsonbValue(
-                state: *mut *mut pg_sys::JsonbParseState, token: JsonbIteratorToken::Type, value: *mut JsonbValue
-            ) -> *mut JsonbValue;
         }
     }
 }
@@ -89,8 +79,8 @@ impl JsonbBuilder {
         // SAFETY: passed on to the caller.
         unsafe {
             cfg_select! {
-                feature = "pg19" => pushJsonbValue(&mut self.0, token, value),
-                _ => { self.0.result = pushJsonbValue(&mut self.0.parseState, token, value) }
+                feature = "pg19" => pg_sys::pushJsonbValue(&mut self.0, token, value),
+                _ => { self.0.result = pg_sys::pushJsonbValue(&mut self.0.parseState, token, value) }
             }
         }
     }
@@ -128,8 +118,8 @@ pub(super) unsafe fn row_header(datum: Datum) -> pg_sys::HeapTupleHeader {
             std::mem::transmute::<*mut libc::c_void, Option<Function>>(symbol)
         });
         match function {
-            Some(function) => allocating::from_reserve(|| function(datum)),
-            None => allocating::pg_detoast_datum(datum.cast_mut_ptr()).cast(),
+            Some(function) => pg_sys::ffi::pg_guard_ffi_boundary(|| function(datum)),
+            None => pg_sys::pg_detoast_datum(datum.cast_mut_ptr()).cast(),
         }
     }
 }

@@ -6,6 +6,7 @@ use pgrx::pg_sys::{self, Oid};
 use pgrx::{FromDatum, PgList, is_a};
 
 use super::sql::{Sql, sql};
+use crate::server::memory;
 
 /// Which transactions a query sees.
 #[derive(Clone, Copy)]
@@ -19,7 +20,7 @@ pub enum Snapshot {
 /// The rows of a query of `N` columns of OIDs or small numbers, with 0 for NULL.
 pub fn select<const N: usize>(query: &Sql, snapshot: Snapshot) -> Vec<[u32; N]> {
     let to_array = |row: Vec<i64>| std::array::from_fn(|column| row[column] as u32);
-    Statement::prepare(query).run(snapshot).into_iter().map(to_array).collect()
+    memory::collect(Statement::prepare(query).run(snapshot).into_iter().map(to_array))
 }
 
 /// The one row of a query on one table. `None` if the name in the query now stands for another relation,
@@ -123,7 +124,7 @@ impl Statement {
                 i64::from_datum(datum, is_null).unwrap_or(0)
             };
             let row = |row| (1..=(*table.tupdesc).natts).map(|column| cell(row, column)).collect();
-            (0..count).map(row).collect()
+            memory::collect((0..count).map(row))
         };
         self.finish();
         rows

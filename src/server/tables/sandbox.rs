@@ -6,7 +6,7 @@ use std::ptr;
 use pgrx::pg_sys::panic::CaughtError;
 use pgrx::prelude::*;
 
-use crate::server::guard;
+use crate::server::{error, guard};
 
 pub enum Failure {
     /// Something that a user may have written was about to be called or inlined.
@@ -17,7 +17,7 @@ pub enum Failure {
 /// An error that was caught.
 enum Caught {
     /// The server's own copy of it, to be raised again with all its fields.
-    Cancel(*mut pg_sys::ErrorData),
+    Cancel(Option<*mut pg_sys::ErrorData>),
     Other(PgSqlErrorCode),
 }
 
@@ -35,8 +35,12 @@ pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failu
                 pg_sys::CurrentMemoryContext = context;
                 Err(match (code_of(&error), error) {
                     // The server forgets the error when this handler returns.
-                    (PgSqlErrorCode::ERRCODE_QUERY_CANCELED, CaughtError::PostgresError(_)) => {
-                        Caught::Cancel(pg_sys::CopyErrorData())
+                    (
+                        code @ PgSqlErrorCode::ERRCODE_QUERY_CANCELED,
+                        CaughtError::PostgresError(_),
+                    ) => {
+                        let copy = pg_sys::CopyErrorData();
+                        Caught::Cancel(((*copy).sqlerrcode == code as i32).then_some(copy))
                     }
                     (code, _) => Caught::Other(code),
                 })
@@ -48,8 +52,10 @@ pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failu
         (pg_sys::CurrentMemoryContext, pg_sys::CurrentResourceOwner) = (context, owner);
 
         outcome.map_err(|caught| match caught {
+            // There was no memory for the copy.
+            Caught::Cancel(None) => error::out_of_memory(),
             #[allow(unreachable_code, reason = "only some versions declare that it never returns")]
-            Caught::Cancel(error) => {
+            Caught::Cancel(Some(error)) => {
                 pg_sys::ReThrowError(error);
                 unreachable!("an ERROR does not return")
             }

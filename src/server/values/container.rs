@@ -7,7 +7,7 @@ use pgrx::PgTupleDesc;
 use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::types::{Type, Types};
-use crate::server::{allocating, version};
+use crate::server::version;
 
 /// The elements of an array, or the fields of a row. The value of a NULL means nothing.
 pub(super) struct Items<'a> {
@@ -44,9 +44,9 @@ impl Array<'_> {
         // SAFETY: passed on to the caller. Each element has the type that the array's header names.
         unsafe {
             let header: *mut pg_sys::ArrayType =
-                allocating::pg_detoast_datum(datum.cast_mut_ptr()).cast();
+                pg_sys::pg_detoast_datum(datum.cast_mut_ptr()).cast();
             let element = types.get((*header).elemtype);
-            allocating::deconstruct_array(
+            pg_sys::deconstruct_array(
                 header,
                 element.declared,
                 element.size.into(),
@@ -70,7 +70,7 @@ impl Array<'_> {
         unsafe {
             let lengths = header.add(1).cast::<i32>();
             let lower_bounds = lengths.add((*header).ndim as usize);
-            let array = allocating::construct_md_array(
+            let array = pg_sys::construct_md_array(
                 items.values.as_mut_ptr(),
                 items.nulls.as_mut_ptr(),
                 (*header).ndim,
@@ -118,7 +118,7 @@ impl Row<'_> {
                 pgrx::heap_tuple_header_get_typmod(header),
             );
             let count = (*description).natts as usize;
-            let values: *mut Datum = allocating::palloc(count * (size_of::<Datum>() + 1)).cast();
+            let values: *mut Datum = pg_sys::palloc(count * (size_of::<Datum>() + 1)).cast();
             let nulls = values.add(count).cast();
             let t_len = pgrx::varlena::varsize(header.cast()) as u32;
             let mut tuple = pg_sys::HeapTupleData { t_len, t_data: header, ..Default::default() };
@@ -138,8 +138,8 @@ impl Row<'_> {
         let (values, nulls) = (self.items.values.as_mut_ptr(), self.items.nulls.as_mut_ptr());
         // SAFETY: passed on to the caller.
         unsafe {
-            let tuple = allocating::heap_form_tuple(self.description.0.as_ptr(), values, nulls);
-            allocating::HeapTupleHeaderGetDatum((*tuple).t_data)
+            let tuple = pg_sys::heap_form_tuple(self.description.0.as_ptr(), values, nulls);
+            pg_sys::HeapTupleHeaderGetDatum((*tuple).t_data)
         }
     }
 }

@@ -6,11 +6,10 @@ use std::marker::PhantomData;
 use std::{ptr, slice};
 
 use pgrx::pg_sys::JsonbIteratorToken::{self, *};
-use pgrx::pg_sys::{JsonbValue, jbvType};
+use pgrx::pg_sys::{JsonbIteratorInit, JsonbIteratorNext, JsonbValue, JsonbValueToJsonb, jbvType};
 use pgrx::{impl_sql_translatable, pg_sys};
 
 use super::jsonb_search::{self, Scalar};
-use crate::server::allocating::{self, JsonbIteratorInit, JsonbIteratorNext, JsonbValueToJsonb};
 use crate::server::convert::{argument, sql_argument, sql_result};
 use crate::server::numeric::Numeric;
 use crate::server::poll;
@@ -50,7 +49,7 @@ impl<'a> Jsonb<'a> {
     /// `datum` is a `jsonb` that, like the current memory context, outlives the result.
     pub(super) unsafe fn borrow(datum: pg_sys::Datum) -> Self {
         // SAFETY: passed on to the caller.
-        let header = unsafe { allocating::pg_detoast_datum(datum.cast_mut_ptr()) }.cast();
+        let header = unsafe { pg_sys::pg_detoast_datum(datum.cast_mut_ptr()) }.cast();
         Self { header, lifetime: PhantomData }
     }
 

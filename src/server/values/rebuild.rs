@@ -7,7 +7,7 @@ use super::kinds::Kind;
 use super::types::Type;
 use super::xml;
 use crate::server::text::Text;
-use crate::server::{allocating, encoding, error, version};
+use crate::server::{encoding, error, memory, version};
 
 /// What takes the place of a part.
 pub enum Replacement<'a> {
@@ -60,13 +60,11 @@ fn padded(text: Text, characters: usize) -> Text {
 /// # Safety
 /// `vector` is a `tsvector`.
 unsafe fn without(vector: Datum, lexemes: &[Text]) -> Datum {
-    let mut datums = Vec::new();
-    error::require_memory(datums.try_reserve_exact(lexemes.len()));
-    datums.extend(lexemes.iter().map(|lexeme| lexeme.datum()));
+    let mut datums = memory::collect(lexemes.iter().map(|lexeme| lexeme.datum()));
     let (count, alignment) = (datums.len() as i32, pg_sys::TYPALIGN_INT as _);
     // SAFETY: passed on to the caller. The array is described as one of `text` is, which is what `ts_delete` takes.
     unsafe {
-        let list = allocating::construct_array(
+        let list = pg_sys::construct_array(
             datums.as_mut_ptr(),
             count,
             pg_sys::TEXTOID,
@@ -74,7 +72,7 @@ unsafe fn without(vector: Datum, lexemes: &[Text]) -> Datum {
             false,
             alignment,
         );
-        allocating::OidFunctionCall2Coll(
+        pg_sys::OidFunctionCall2Coll(
             version::F_TS_DELETE.into(),
             pg_sys::InvalidOid,
             vector,

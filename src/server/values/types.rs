@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::ffi::{c_char, c_void};
 use std::ptr;
 
+use luhn_core::TryGrow;
 use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::kinds::{self, Kind};
-use crate::server::text::Text;
-use crate::server::{allocating, catalog, error, poll, version};
+use crate::server::text::{self, Text};
+use crate::server::{catalog, error, poll, version};
 
 /// A type, or the base type of a domain.
 #[derive(Clone, Copy)]
@@ -54,7 +55,9 @@ impl Type {
                 }
                 Kind::Row if its_type.oid != pg_sys::RECORDOID => {
                     let fields = catalog::pg_attributes(catalog::pg_type(its_type.oid).typrelid);
-                    to_see.extend(fields.map(|field| types.get(field.atttypid)));
+                    for field in fields {
+                        error::require_memory(to_see.try_push(types.get(field.atttypid)));
+                    }
                 }
                 _ if test(its_type) => return true,
                 _ => {}
@@ -123,10 +126,10 @@ impl Types {
         unsafe {
             if its_type.has_receive_function {
                 let constraints = &mut self.find(declared).constraints;
-                allocating::domain_check(datum, false, declared, constraints, context);
+                pg_sys::domain_check(datum, false, declared, constraints, context);
             } else {
                 // `domain_check` looks that function up, although it never calls it.
-                let printed = Text::copy(allocating::print(its_type.output_function, datum));
+                let printed = Text::copy(text::print(its_type.output_function, datum));
                 printed.parse(pg_sys::F_DOMAIN_IN.into(), declared);
             }
         }

@@ -14,8 +14,8 @@ use super::kinds::{Kind, Notation};
 use super::rebuild::{self, Replacement};
 use super::types::{Type, Types};
 use crate::server::numeric::Numeric;
-use crate::server::text::Text;
-use crate::server::{allocating, guard, poll};
+use crate::server::text::{self, Text};
+use crate::server::{guard, poll};
 
 /// What is left of a value once its arrays, rows and domains are taken apart.
 #[derive(Clone, Copy)]
@@ -181,9 +181,8 @@ impl<'a, F: FnMut(Part<'a>) -> Step<Replacement<'a>>, const EDITS: bool> Walk<'_
     unsafe fn common_values(&mut self, datum: Datum) -> Step<Datum> {
         // SAFETY: passed on to the caller. Each item has a value of each of the list's types.
         unsafe {
-            let list = allocating::statext_mcv_deserialize(allocating::pg_detoast_datum(
-                datum.cast_mut_ptr(),
-            ));
+            let list =
+                pg_sys::statext_mcv_deserialize(pg_sys::pg_detoast_datum(datum.cast_mut_ptr()));
             let (types, count) = ((*list).types, (*list).ndimensions as usize);
             for item in (*list).items.as_slice((*list).nitems as usize) {
                 for (at, type_oid) in types[..count].iter().enumerate() {
@@ -223,7 +222,7 @@ impl<'a, F: FnMut(Part<'a>) -> Step<Replacement<'a>>, const EDITS: bool> Walk<'_
 unsafe fn read<'a>(its_type: Type, datum: Datum) -> Part<'a> {
     // SAFETY: each arm reads the datum as the type that it has.
     unsafe {
-        let print = || guard::while_printing(|| allocating::print(its_type.output_function, datum));
+        let print = || guard::while_printing(|| text::print(its_type.output_function, datum));
         match its_type.kind {
             Kind::Text | Kind::Xml => Part::Text(Text::borrow(datum).bytes()),
             Kind::OtherString => Part::Text(print()),

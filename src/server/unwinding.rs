@@ -1,0 +1,63 @@
+//! An error's way through Rust: from the server into a panic, and from a panic back to the server.
+//!
+//! pgrx allocates in the current memory context on both ways. If that context cannot grow, the server restarts.
+//! These two hooks close that gap for every call into the server.
+
+use std::panic::{self, PanicHookInfo};
+
+use pgrx::PgSqlErrorCode::ERRCODE_OUT_OF_MEMORY;
+use pgrx::pg_sys::ffi::pg_guard_ffi_boundary;
+use pgrx::pg_sys::panic::CaughtError;
+use pgrx::pg_sys::{self, ErrorData};
+
+/// Called once, as the library loads.
+///
+/// It replaces pgrx's panic hook. With RUST_BACKTRACE in the server's environment, that one takes a backtrace on
+/// every error, and printing one needs megabytes.
+pub fn set_panic_hook() {
+    panic::set_hook(Box::new(on_panic));
+}
+
+fn on_panic(panic: &PanicHookInfo) {
+    if panic.payload().is::<CaughtError>() {
+        return;
+    }
+    // pgrx is about to build a new error.
+    // SAFETY: a backend has one thread. The server keeps room for an error in this context, and whatever handles
+    // an error sets the context again.
+    unsafe { pg_sys::CurrentMemoryContext = pg_sys::ErrorContext };
+}
+
+/// `CopyErrorData` that cannot fail. pgrx calls that function on each error that it catches, and build.rs has the
+/// linker send those calls here. The copy is only read by Rust: the client gets the server's own error.
+///
+/// # Safety
+/// An error has been caught, and the current memory context is not `ErrorContext`.
+#[unsafe(no_mangle)]
+unsafe extern "C-unwind" fn __wrap_CopyErrorData() -> *mut ErrorData {
+    /// Rust's reserve has room for the strings that pgrx makes of this much.
+    const LONGEST_TEXT: usize = 1 << 16;
+    unsafe extern "C-unwind" {
+        #[cfg_attr(not(target_os = "macos"), link_name = "__real_CopyErrorData")]
+        fn CopyErrorData() -> *mut ErrorData;
+    }
+    // SAFETY: passed on to the caller. The closure has nothing to drop, and each text is null or a C string. A
+    // copy that fails leaves 53200 as the server's latest error.
+    unsafe {
+        if pg_sys::geterrcode() != ERRCODE_OUT_OF_MEMORY as i32
+            && let Ok(copy) = panic::catch_unwind(|| pg_guard_ffi_boundary(|| CopyErrorData()))
+        {
+            for text in [(*copy).message, (*copy).detail, (*copy).hint] {
+                if !text.is_null() && libc::strlen(text) > LONGEST_TEXT {
+                    *text.add(LONGEST_TEXT) = 0;
+                }
+            }
+            return copy;
+        }
+        let bare: *mut ErrorData =
+            pg_sys::MemoryContextAllocZero(pg_sys::ErrorContext, size_of::<ErrorData>()).cast();
+        ((*bare).elevel, (*bare).sqlerrcode) =
+            (pg_sys::PGERROR as i32, ERRCODE_OUT_OF_MEMORY as i32);
+        bare
+    }
+}
