@@ -5,29 +5,13 @@ use std::time::Duration;
 
 use postgres::error::SqlState;
 
-use crate::server::{Server, Session, skipped, succeed};
+use crate::server::{Server, succeed};
 
 const ENDLESS: &str = "luhn_series(repeat('0', 20), repeat('9', 20))";
 
 /// SQL for a figure, in kB, from the backend's status file.
-fn status(field: &str) -> String {
+pub fn status(field: &str) -> String {
     format!(r"substring(pg_read_file('/proc/self/status') FROM '{field}:\s*(\d+)')::bigint")
-}
-
-fn kilobytes(session: &mut Session, field: &str) -> u64 {
-    session.run(&format!("SELECT {}", status(field))).parse().unwrap()
-}
-
-/// A session in `d` whose backend may grow by so much.
-fn capped(server: &Server, kilobytes_more: u64) -> Session {
-    let mut session = server.connect("d");
-    // This loads the library and grows the stack, which the kernel cannot refuse with an error.
-    session
-        .run("SELECT luhn_valid('0'), (repeat('[', 10000) || repeat(']', 10000))::jsonb IS NULL");
-    let cap = kilobytes(&mut session, "VmSize") * 1024 + kilobytes_more * 1000;
-    let pid = session.run("SELECT pg_backend_pid()");
-    succeed(server.command("prlimit").args(["--pid", &pid, &format!("--as={cap}")]));
-    session
 }
 
 #[test]
@@ -195,74 +179,6 @@ fn a_panic_is_an_error_without_a_backtrace() {
 }
 
 #[test]
-fn huge_input_under_a_memory_cap_gives_an_answer_or_an_error() {
-    let server = Server::start();
-    server.database("d", "UTF8").run(
-        "CREATE TABLE t AS SELECT repeat('9', 64000003) AS digits, repeat('9 ', 32000000) AS grouped,
-             to_jsonb(array_fill(repeat('9 ', 32000), '{1000}')) AS document",
-    );
-    let calls = [
-        ("luhn_valid(digits)", "f"),
-        ("luhn_check_digit(digits)", "3"),
-        ("octet_length(luhn_append(digits))", "64000004"),
-        ("luhn_append(grouped)", "ERROR 22P02"),
-        ("luhn_normalize(grouped)", "ERROR 54000"),
-        ("luhn_valid(grouped, 'card')", "f"),
-        ("luhn_append(digits, 'card')", "ERROR 22P02"),
-        ("luhn_explain(grouped) ->> 'position'", "2"),
-        ("luhn_explain(digits, 'card') ->> 'found'", "64000003"),
-        ("luhn_generate(digits, 16, 1)", "ERROR 22023"),
-        ("luhn_series(digits, '1')", "ERROR 22023"),
-        ("luhn_fake(grouped, 1)", "ERROR 22023"),
-        ("luhn_canonical(grouped, 'isin')", "ERROR 22P02"),
-        ("luhn_mod_n_valid(digits, '09')", "f"),
-        ("luhn_mod_n_valid('0', digits)", "ERROR 22023"),
-        ("luhn_has_card(grouped)", "f"),
-        ("octet_length(luhn_mask_cards(digits))", "64000003"),
-        // With room for one copy, these show that they make no other.
-        ("octet_length(luhn_scrub(digits))", "64000003"),
-        ("jsonb_typeof(luhn_scrub(document))", "array"),
-    ];
-    // Room for no copy of the input, for one, and for two.
-    for (megabytes, expected_failures) in [(20, calls.len()), (90, 1), (180, 0)] {
-        let mut session = capped(&server, megabytes * 1000);
-        let mut failures = 0;
-        for (call, expected) in calls {
-            match session.outcome(&format!("SELECT {call} FROM t")).as_str() {
-                "ERROR 53200" => failures += 1,
-                outcome => assert_eq!(outcome, expected, "{call}"),
-            }
-        }
-        assert_eq!(failures, expected_failures, "with {megabytes} MB");
-    }
-}
-
-#[test]
-fn scrubbing_runs_out_of_memory_cleanly_at_any_step() {
-    let server = Server::start();
-    server.database("d", "UTF8").run(
-        r#"CREATE TABLE t AS SELECT repeat('4242 4242 4242 4242, ', 300000) AS cards,
-               (repeat('{"4242424242424242":', 5000) || '1' || repeat('}', 5000))::jsonb AS deep,
-               (SELECT jsonb_object_agg(luhn_fake('card', n), n) FROM generate_series(1, 100000) AS n) AS keys;
-           CREATE DOMAIN note AS text CHECK (VALUE <> ''); CREATE TYPE pair AS (id bigint, note note, label name);
-           CREATE TABLE more AS SELECT keys::json AS written, array_fill('(1,4242424242424242,4242424242424242)'::pair, '{50000}') AS pairs,
-               to_tsvector('simple', '4242424242424242 ' || (SELECT string_agg('word' || n, ' ') FROM generate_series(1, 50000) AS n)) AS words
-           FROM t"#,
-    );
-    let scrubbed = ["cards", "deep", "keys"].map(|column| (column, "luhn_scrub", "t"));
-    let values = ["written", "pairs", "words"].map(|column| (column, "luhn_scrub_value", "more"));
-    for (column, function, table) in scrubbed.into_iter().chain(values) {
-        let query =
-            format!("SELECT pg_column_size({function}({column}, 0, 0)) > 100000 FROM {table}");
-        // The cap grows until the work fits, and so falls on each large allocation in turn.
-        let outcomes = (0..80).map(|step| capped(&server, step * step * 20).outcome(&query));
-        let (failures, answer) =
-            outcomes.enumerate().find(|(_, outcome)| outcome != "ERROR 53200").unwrap();
-        assert_eq!((failures > 0, answer.as_str()), (true, "t"), "{column}");
-    }
-}
-
-#[test]
 fn pgbench_with_good_and_bad_input_leaves_memory_flat() {
     const ROUNDS: u32 = 6000;
     let server = Server::start();
@@ -309,30 +225,5 @@ fn pgbench_with_good_and_bad_input_leaves_memory_flat() {
         // A leak of 32 bytes a round would show.
         let growth = "SELECT count(*), max(kb) - min(kb) < 150 FROM samples GROUP BY pid";
         assert_eq!(session.run(growth), "6|t\n6|t", "{}", session.run("TABLE samples"));
-    }
-}
-
-#[test]
-fn xml_is_not_blamed_for_a_timeout_or_a_lack_of_memory() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    if session.outcome("SELECT '<a/>'::xml").starts_with("ERROR") {
-        return skipped("scrubbing long xml: this PostgreSQL lacks it");
-    }
-    session.run("CREATE TABLE t AS SELECT ('<a>4242424242424242' || repeat('<b>c</b>', 200000) || '</a>')::xml AS x");
-    let query = "SELECT luhn_scrub_value(x) IS NULL FROM t";
-    // Each limit grows until the work fits, and so falls on each step in turn.
-    let timed = |step: u64| {
-        server
-            .connect("d")
-            .outcome(&format!("SET statement_timeout = {}; {query}", 1 + step * step))
-    };
-    let capped = |step: u64| capped(&server, step * step * 200).outcome(query);
-    for (limited, error) in
-        [(&timed as &dyn Fn(u64) -> String, "ERROR 57014"), (&capped, "ERROR 53200")]
-    {
-        let (failures, answer) =
-            (0..).map(limited).enumerate().find(|(_, it)| it != error).unwrap();
-        assert_eq!((failures > 0, answer.as_str()), (true, "f"), "{error}");
     }
 }

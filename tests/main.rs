@@ -15,6 +15,7 @@ mod encodings;
 mod import;
 mod interface;
 mod limits;
+mod no_memory;
 mod old_package;
 mod paths;
 mod pg_test_runner;
