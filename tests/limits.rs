@@ -179,6 +179,22 @@ fn a_panic_is_an_error_without_a_backtrace() {
 }
 
 #[test]
+fn a_panic_in_the_audit_logs_its_place_and_not_its_message() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run("CREATE TABLE t AS SELECT NULL::text AS note");
+    assert_eq!(session.outcome("SELECT luhn_append('x')"), "ERROR 22P02");
+    assert!(!server.log().contains("internal error"));
+
+    session.run("ALTER FUNCTION luhn_audit_value CALLED ON NULL INPUT");
+    let skipped = session.run("SELECT skipped FROM luhn_audit('t')");
+    assert_eq!(skipped, "reading it failed with ERRCODE_INTERNAL_ERROR");
+    let log = server.log();
+    assert!(log.contains("LOG:  luhn had an internal error at src/server/convert.rs:"), "{log}");
+    assert!(!log.contains("STRICT"), "{log}");
+}
+
+#[test]
 fn pgbench_with_good_and_bad_input_leaves_memory_flat() {
     const ROUNDS: u32 = 6000;
     let server = Server::start();

@@ -26,6 +26,12 @@ fn on_panic(panic: &PanicHookInfo) {
     // SAFETY: a backend has one thread. The server keeps room for an error in this context, and whatever handles
     // an error sets the context again.
     unsafe { pg_sys::CurrentMemoryContext = pg_sys::ErrorContext };
+
+    // A panic with a message is a bug, and not an SQL error on its way. The audit catches it and shows only its
+    // SQLSTATE, so the place is logged here. The message is not, since it could quote a value.
+    if let (Some(_), Some(place)) = (panic.payload_as_str(), panic.location()) {
+        pgrx::log!("luhn had an internal error at {}:{}", place.file(), place.line());
+    }
 }
 
 /// `CopyErrorData` that cannot fail. pgrx calls that function on each error that it catches, and build.rs has the
