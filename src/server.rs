@@ -2,6 +2,9 @@
 //!
 //! Only the clean-up uses `values` and `tables`. `tables` uses `values`, and both use the three private modules.
 
+#[cfg(not(target_pointer_width = "64"))]
+compile_error!("luhn needs a 64-bit target, because it reads bigint and double precision by value");
+
 pub mod call_site;
 mod catalog;
 pub mod convert;
