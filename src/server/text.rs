@@ -17,6 +17,11 @@ use super::error;
 const MAX_TEXT_BYTES: usize = 0x3fff_ffff - pg_sys::VARHDRSZ;
 
 /// A `text` in PostgreSQL's memory, neither compressed nor out of line.
+///
+/// `copy`, `join`, `edited` and `build` allocate in the current memory context, and let the caller choose `'a`. So
+/// the compiler does not check this rule: **a new text is used only until that context is reset.** That is at the
+/// end of the SQL call, or of one row or table in the audit. Never keep one in a static, in `fn_extra`, or in the
+/// iterator of a set-returning function. [`NumberText`] shows what to keep there instead.
 #[derive(Clone, Copy)]
 pub struct Text<'a> {
     header: *mut pg_sys::varlena,
