@@ -249,3 +249,12 @@ fn the_widest_table_is_read_with_and_without_workers() {
     session.run("SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0; ALTER TABLE t SET (parallel_workers = 1)");
     assert_eq!(session.run(AUDIT), expected);
 }
+
+#[test]
+fn without_its_function_in_the_extension_the_audit_says_what_is_missing() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run("ALTER EXTENSION luhn DROP FUNCTION luhn_audit_value");
+    let error = session.error("SELECT * FROM luhn_audit()");
+    assert!(error.starts_with("55000 ERROR: luhn_audit_value() is not installed"), "{error}");
+}

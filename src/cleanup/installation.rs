@@ -2,6 +2,7 @@
 
 use pgrx::pg_sys::{ClanguageId, Oid};
 
+use crate::server::error;
 use crate::server::tables::query::{self, Snapshot};
 use crate::server::tables::sandbox;
 use crate::server::tables::sql::{Sql, sql};
@@ -15,8 +16,8 @@ pub struct Installation {
 impl Installation {
     pub fn find() -> Self {
         let (audit_value, schema) =
-            find_function("luhn_audit_value_wrapper").expect("it has the extension");
-        Self { schema: Sql::schema(schema).expect("the function's schema"), audit_value }
+            find_function("luhn_audit_value_wrapper").unwrap_or_else(|| error::not_installed());
+        Self { schema: Sql::schema(schema).unwrap_or_else(|| error::not_installed()), audit_value }
     }
 
     /// Whether this call reaches that function, if its parameter `$1` has this type. Another function of the same name

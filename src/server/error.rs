@@ -173,6 +173,15 @@ pub fn not_updated() -> ! {
     raise(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE, message, detail, Some(hint))
 }
 
+#[cold]
+pub fn not_installed() -> ! {
+    let message = "luhn_audit_value() is not installed";
+    let detail = "The extension luhn has no such function in this database.";
+    let hint =
+        "If it was taken out of the extension, put it back with ALTER EXTENSION luhn ADD FUNCTION.";
+    raise(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE, message, detail, Some(hint))
+}
+
 /// The result of work that needs memory, or 53200.
 #[inline]
 pub fn require_memory<T>(result: Result<T, impl Into<OutOfMemory>>) -> T {
