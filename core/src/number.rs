@@ -74,7 +74,7 @@ impl Number {
     /// The Luhn digit of what is there so far.
     #[inline]
     pub(crate) fn check_digit(&self) -> u8 {
-        checksum::digit_after(self.as_bytes()).expect("a Number holds only digits")
+        checksum::digit_after(self.as_bytes()).expect("a Number should hold only digits")
     }
 
     #[inline]

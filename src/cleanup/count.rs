@@ -60,7 +60,7 @@ fn by_one_query(
     let query = sql!["SELECT ", counts, " FROM ", only, table.name];
 
     let mut cells = query::select_from(table.oid, &query)?.into_iter();
-    let mut next = || cells.next().expect("a count");
+    let mut next = || cells.next().expect("the query should give each count that it asked for");
     let rows_read = next();
     let read_column = |may_be_in_doubt| ColumnCounts {
         rows_with_cards: next(),

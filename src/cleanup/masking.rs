@@ -36,7 +36,7 @@ pub fn value(value: Value, mask: Mask) -> Value {
                 .map(|new| Replacement::Text(Text::copy(&new)))
         }
         Part::SearchVector(old) => require_memory(search_vector(old)),
-        _ => unreachable!("no editable type has such a part"),
+        _ => unreachable!("an editable type should have only parts that take a mask"),
     })
 }
 

@@ -58,7 +58,8 @@ fn luhn_normalize(number: Text<'_>) -> Text<'_> {
         return number;
     }
     Text::build(number.len(), |out| {
-        normalize::write(&number, decode, out).expect("the normal form is no longer")
+        normalize::write(&number, decode, out)
+            .expect("the normal form should fit in as many bytes as the input")
     })
 }
 

@@ -47,7 +47,7 @@ impl CallSite {
     #[cold]
     #[inline(never)]
     fn create(info: Option<&mut pg_sys::FmgrInfo>) -> *mut Self {
-        let info = info.expect("a call through the function manager");
+        let info = info.expect("the call should come through the function manager");
         let mut site = Self::default();
         // SAFETY: a node's tag is checked before it is cast. The block has the size of a site,
         // which needs no more than PostgreSQL's alignment of 8.

@@ -27,7 +27,8 @@ pub(super) fn pg_attributes(relation: Oid) -> impl Iterator<Item = FormData_pg_a
 
 pub(super) fn pg_type(oid: Oid) -> FormData_pg_type {
     // SAFETY: this cache has the rows of `pg_type`.
-    unsafe { copy(pg_sys::SearchSysCache1(TYPEOID as _, oid.into())) }.expect("the type exists")
+    unsafe { copy(pg_sys::SearchSysCache1(TYPEOID as _, oid.into())) }
+        .expect("the type of a value should be in pg_type")
 }
 
 /// `None` if the schema was dropped.

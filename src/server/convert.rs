@@ -65,7 +65,7 @@ pub(super) use {sql_argument, sql_result};
 pub(super) unsafe fn argument(call: pg_sys::FunctionCallInfo, index: usize) -> pg_sys::Datum {
     // SAFETY: passed on to the caller.
     let argument = unsafe { *(*call).args.as_ptr().add(index) };
-    assert!(!argument.isnull, "the function is STRICT");
+    assert!(!argument.isnull, "an argument is NULL, although the function should be STRICT");
     argument.value
 }
 
@@ -83,7 +83,7 @@ pub struct Name(pub CString);
 impl Name {
     pub(super) fn of(name: &pg_sys::NameData) -> Self {
         let bytes = name.data.map(|byte| byte.to_ne_bytes()[0]);
-        Self(CStr::from_bytes_until_nul(&bytes).expect("a name ends in a NUL").to_owned())
+        Self(CStr::from_bytes_until_nul(&bytes).expect("a name should end in a NUL").to_owned())
     }
 }
 
@@ -93,7 +93,8 @@ sql_argument!(Name, |call, index| Self(
 sql_result!(Name, NAMEOID, |name| {
     let arguments = [Some(name.0.as_ptr().into())];
     // SAFETY: `namein` reads a C string.
-    unsafe { pgrx::direct_function_call_as_datum(pg_sys::namein, &arguments) }.expect("a name")
+    unsafe { pgrx::direct_function_call_as_datum(pg_sys::namein, &arguments) }
+        .expect("the input function of name should not give NULL")
 });
 impl_sql_translatable!(Name, "name");
 
@@ -108,5 +109,5 @@ pub fn year_of(date: Date) -> Option<i32> {
 }
 
 pub fn to_json(report: Report) -> JsonB {
-    JsonB(serde_json::to_value(report).expect("a report is plain data"))
+    JsonB(serde_json::to_value(report).expect("a report should convert to JSON"))
 }

@@ -60,7 +60,7 @@ impl Suffix {
     fn of(number: u32) -> Self {
         let mut cursor = std::io::Cursor::new(Self::default().bytes);
         if number > 1 {
-            write!(cursor, " ({number})").expect("there is room for any number");
+            write!(cursor, " ({number})").expect("the suffix should have room for any number");
         }
         Self { len: cursor.position() as u8, bytes: cursor.into_inner() }
     }

@@ -196,7 +196,7 @@ impl Masker {
             read += if old == new || old.is_ascii() { 1 } else { self.rule.wide_zero.len() };
             len += 1;
         }
-        masked.split_off(..len).expect("so many bytes were read")
+        masked.split_off(..len).expect("the masked text should have as many bytes as were read")
     }
 
     /// The keys of the whole document that need a number, in the order of their offsets.

@@ -7,8 +7,8 @@ use super::printed::{Lexeme, lexemes};
 use crate::cards::{self, Cards, MOST_GROUPS, Thorough};
 use crate::{OutOfMemory, Poll, TryGrow};
 
-/// So many times, the search takes out just the cards that it finds. Only a vector that was built for it has more
-/// cards that each uncover the next, and to go on in that way would take quadratic time.
+/// For this many rounds, the search takes out only the cards that it finds. Each round can uncover another card, so
+/// going on in that way would take quadratic time. Only a vector that was built for the purpose needs more rounds.
 const EXACT_ROUNDS: usize = 4;
 
 /// Whether [`lexemes_of_cards`] would give any.

@@ -61,7 +61,7 @@ fn judge_groups<I: Identifier>(text: &[u8], sizes: &[usize]) -> Option<Result<u8
 fn judge_written<I: Identifier>(text: &[u8], part: Part, decode: Decode) -> Result<u8, Fault> {
     let mut reader = Reader::new(text, decode);
     let plain = read::<I>(&mut reader, part)?;
-    judge_plain::<I>(plain, part).expect("the reader gives plain text of an allowed length")
+    judge_plain::<I>(plain, part).expect("the reader should give plain text of an allowed length")
 }
 
 /// The text without its separators, if that has an allowed length.
@@ -180,5 +180,6 @@ pub(super) fn fake<I: Identifier>(n: i64, seed: i64) -> Result<Number, Refusal> 
     let mut number = Number::default();
     I::fake(&mut number, generate::shuffled(key, I::FAKE_SIZES, n)?);
     let digit = judge_plain::<I>(number.as_bytes(), Part::Payload).and_then(Result::ok);
-    Ok(*number.push(digit.expect("an invented payload keeps its rule").into(), 1))
+    Ok(*number
+        .push(digit.expect("an invented payload should keep the rule of its scheme").into(), 1))
 }

@@ -45,7 +45,7 @@ pub fn function_called(call: &Sql, parameter: Oid) -> Option<Oid> {
     // SAFETY: a query's target list is a list of such entries, and the node's tag is checked before it is cast.
     let function = unsafe {
         let targets = PgList::<pg_sys::TargetEntry>::from_pg(statement.tree().targetList);
-        let call = (*targets.head().expect("one column")).expr;
+        let call = (*targets.head().expect("a SELECT of one call should have a column")).expr;
         is_a(call.cast(), pg_sys::NodeTag::T_FuncExpr)
             .then(|| (*call.cast::<pg_sys::FuncExpr>()).funcid)
     };
@@ -75,7 +75,7 @@ impl Statement {
                 options,
             )
         };
-        assert!(!plan.is_null(), "SPI is connected");
+        assert!(!plan.is_null(), "SPI should give a plan or raise an error");
         Self(plan)
     }
 
@@ -87,8 +87,10 @@ impl Statement {
             let sources = PgList::<pg_sys::CachedPlanSource>::from_pg(
                 pg_sys::SPI_plan_get_plan_sources(self.0),
             );
-            let queries = PgList::from_pg((*sources.head().expect("one statement")).query_list);
-            &mut *queries.head().expect("one query")
+            let queries = PgList::from_pg(
+                (*sources.head().expect("a plan should have a statement")).query_list,
+            );
+            &mut *queries.head().expect("a SELECT should have a query tree")
         }
     }
 

@@ -60,7 +60,7 @@ impl Sql {
     }
 
     pub(super) fn to_c_string(&self) -> CString {
-        CString::new(self.0.clone()).expect("a name has no NUL")
+        CString::new(self.0.clone()).expect("SQL text should have no NUL, since no name can")
     }
 }
 

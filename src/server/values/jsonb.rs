@@ -35,7 +35,7 @@ impl<'a> Key<'a> {
         // SAFETY: a key is a string, and lives as long as the value that it came from.
         match unsafe { scalar(&self.entry.key) } {
             Some(Scalar::String(key)) => key,
-            _ => unreachable!("a key is a string"),
+            _ => unreachable!("a key in jsonb should be a string"),
         }
     }
 

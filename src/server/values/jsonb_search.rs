@@ -30,7 +30,8 @@ struct Container<'a> {
 impl<'a> Container<'a> {
     #[inline]
     fn new(bytes: &'a [u8]) -> Self {
-        let (header, rest) = bytes.split_first_chunk().expect("a container has a header");
+        let (header, rest) =
+            bytes.split_first_chunk().expect("a jsonb container should have a header");
         let header = u32::from_ne_bytes(*header);
         let count = (header & JB_CMASK) as usize * if header & JB_FOBJECT == 0 { 1 } else { 2 };
         let (entries, data) = rest.split_at(4 * count);

@@ -40,7 +40,7 @@ pub(super) unsafe fn value(its_type: Type, old: Datum, new: Replacement) -> Datu
             (Kind::OtherString | Kind::Hstore, Replacement::Text(text)) => {
                 text.parse(its_type.input_function, its_type.oid)
             }
-            _ => unreachable!("no such part can be replaced"),
+            _ => unreachable!("a replacement should fit the kind of its type"),
         }
     }
 }

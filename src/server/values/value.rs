@@ -74,7 +74,7 @@ unsafe fn create_site(info: &mut pg_sys::FmgrInfo, index: usize) {
 
 // No function with such an argument has another use for `fn_extra`.
 sql_argument!(Value<'fcx>, |call, index| {
-    let info = (*call).flinfo.as_mut().expect("a call through the function manager");
+    let info = (*call).flinfo.as_mut().expect("the call should come through the function manager");
     if info.fn_extra.is_null() {
         create_site(info, index);
     }

@@ -236,7 +236,9 @@ unsafe fn read<'a>(its_type: Type, datum: Datum) -> Part<'a> {
             Kind::Money => {
                 let amount =
                     pgrx::direct_function_call_as_datum(pg_sys::cash_numeric, &[Some(datum)]);
-                Part::Numeric(Numeric::borrow(amount.expect("a numeric")))
+                Part::Numeric(Numeric::borrow(
+                    amount.expect("the cast from money should not give NULL"),
+                ))
             }
             Kind::SearchVector => Part::SearchVector(print()),
             Kind::SearchQuery => Part::SearchQuery(print()),
@@ -246,7 +248,7 @@ unsafe fn read<'a>(its_type: Type, datum: Datum) -> Part<'a> {
             | Kind::Row
             | Kind::Expression
             | Kind::CommonValues => {
-                unreachable!("the walk takes these apart")
+                unreachable!("a value of this kind should have been taken apart or passed over")
             }
         }
     }

@@ -24,7 +24,9 @@ impl Identifier for Orgnr {
 
     #[inline]
     fn check_digit(payload: &[u8], luhn: u8) -> Result<u8, Fault> {
-        let (front, short) = payload.split_last_chunk::<9>().expect("an allowed length");
+        let (front, short) = payload
+            .split_last_chunk::<9>()
+            .expect("a payload of an allowed length should have 9 digits or more");
         require(
             matches!(front, b"" | b"16"),
             Reason::Prefix,

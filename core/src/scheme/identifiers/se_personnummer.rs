@@ -41,7 +41,9 @@ impl Identifier for Personnummer {
 
     #[inline(always)]
     fn check_digit(payload: &[u8], luhn: u8) -> Result<u8, Fault> {
-        let (century, short) = payload.split_last_chunk::<9>().expect("an allowed length");
+        let (century, short) = payload
+            .split_last_chunk::<9>()
+            .expect("a payload of an allowed length should have 9 digits or more");
         let century_value = if let [tens, ones] = *century { field(&[tens, ones]) } else { 20 };
         let known = (18..=20).contains(&century_value);
         require(known, Reason::Date, 0, "The century is not 18, 19 or 20.")?;
