@@ -1,4 +1,5 @@
-# Each target installs what it needs, and says so first. PG_CONFIG=... chooses the server.
+# Each target installs what it needs, and says so first. With LUHN_NO_INSTALL=1 it only names what is missing.
+# PG_CONFIG=... chooses the server.
 
 .PHONY: all help demo test test-versions test-pgrx test-image test-arm test-upgrade test-citus test-orm test-timescaledb lint fuzz bench bench-fills bench-recipes bench-arm fill install installcheck uninstall package dist clean
 .NOTPARALLEL:

@@ -23,12 +23,16 @@ cache_dir() { echo "${XDG_CACHE_HOME:-$HOME/.cache}/luhn"; }
 # major_of PG_CONFIG
 major_of() { "$1" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/'; }
 
+# may_install WHAT: call this before anything but a crate is installed or downloaded.
+may_install() { [[ -z ${LUHN_NO_INSTALL:-} ]] || die "LUHN_NO_INSTALL is set, and this needs $*"; }
+
 # as_root_in_turn COMMAND...: apt would fail, and not wait, while another of our targets is using it.
 as_root_in_turn() { as_root flock /var/lib/apt "$@"; }
-apt_update() { as_root_in_turn apt-get update -qq >&2; }
+apt_update() { may_install "apt-get update" && as_root_in_turn apt-get update -qq >&2; }
 
 # apt_install PACKAGE...: says so first. On a system without apt, it asks the user.
 apt_install() {
+    may_install "what Debian calls $*"
     have apt-get || die "please install what Debian calls $*, then run this again"
     say "Installing with apt-get: $*"
     apt_update
@@ -57,6 +61,7 @@ cargo_tool() {
     local root
     root=$(cache_dir)/$1-$2
     if [[ ! -x $root/bin/$1 ]]; then
+        may_install "$1 $2 in $root"
         say "Building $1 $2 into $root (once)"
         CARGO_PROFILE_DEV_DEBUG=0 cargo install --quiet --debug --locked --root "$root" --version "$2" "$1" >&2
     fi
