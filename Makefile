@@ -1,7 +1,7 @@
 # Each target installs what it needs, and says so first. With LUHN_NO_INSTALL=1 it only names what is missing.
 # PG_CONFIG=... chooses the server.
 
-.PHONY: all help demo test test-versions test-pgrx test-image test-arm test-upgrade test-citus test-orm test-timescaledb lint fuzz bench bench-fills bench-recipes bench-arm fill install installcheck uninstall package dist clean
+.PHONY: all help demo test test-versions test-assertions test-pgrx test-image test-arm test-upgrade test-citus test-orm test-timescaledb lint fuzz bench bench-fills bench-recipes bench-arm fill install installcheck uninstall package dist clean
 .NOTPARALLEL:
 
 all: ## build the extension for the server of PG_CONFIG
@@ -18,6 +18,9 @@ test: ## test the core, and the extension on real servers
 
 test-versions: ## run the server tests on the others of PostgreSQL 13 to 19 (VERSIONS=), and pg_upgrade
 	@scripts/test-versions
+
+test-assertions: ## run the server tests and the pg_test cases on a PostgreSQL with assertions
+	@scripts/test-assertions
 
 test-pgrx: ## run cargo pgrx test, and load what cargo pgrx package writes
 	@tests/shell/cargo-pgrx
