@@ -18,7 +18,10 @@ WORKDIR /luhn
 COPY . .
 RUN make install DESTDIR=/staged \
     && install -D -t /files/lib "/staged$(pg_config --pkglibdir)"/* \
-    && install -D -m 644 -t /files/share/extension "/staged$(pg_config --sharedir)"/extension/*
+    && install -D -m 644 -t /files/share/extension "/staged$(pg_config --sharedir)"/extension/* \
+    && install -D -m 644 -t /staged/licenses/luhn LICENSE \
+    && scripts/notices >/staged/licenses/luhn/NOTICES \
+    && cp -R /staged/licenses /files
 
 FROM scratch AS files
 COPY --from=build /files/ /
