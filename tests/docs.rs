@@ -16,6 +16,8 @@ pub const CITUS_CLEAN_UP: &str = "Clean up with Citus";
 pub const TIMESCALEDB: &str = "Clean up with TimescaleDB";
 // It needs a shell as well. import.rs runs it.
 pub const IMPORT: &str = "# Importing a CSV file";
+// It needs a dump. replace.rs runs it.
+pub const REPLACE: &str = "Replace the real numbers in a copy";
 // It is also for a server without the extension. portable.rs runs it.
 pub const MANAGED_HOST: &str = "On a managed host";
 
@@ -24,7 +26,7 @@ const SCRIPTS: [&str; 3] = ["README.md", "docs/cards.md", "docs/test-data.md"];
 
 #[derive(Default)]
 pub struct Section {
-    heading: String,
+    pub heading: String,
     /// SQL, and what it prints.
     examples: Vec<(String, String)>,
     /// Its commands for a shell.
