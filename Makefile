@@ -57,6 +57,7 @@ bench-fills: ## race the ways to fill a table (ROWS=3000000, ROUNDS=7)
 
 bench-recipes: ## time the recipes for test data at two sizes (ROUNDS=3)
 	@bench/recipes
+	@bench/replace
 
 bench-arm: ## count each kernel's instructions on an emulated ARM
 	@bench/arm
