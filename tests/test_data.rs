@@ -40,18 +40,21 @@ fn the_page_does_what_it_claims_and_gives_the_same_rows_on_every_run() {
 }
 
 #[test]
-fn a_fill_that_fails_on_either_side_says_so_and_leaves_nothing() {
+fn a_fill_that_fails_on_either_side_says_so_and_leaves_no_row() {
     let server = Server::start();
     let mut session = server.database("d", "UTF8");
     for (old, new, cause) in [
         ("'4', 16", "'4', 6", "capacity of 10000"),
         ("CHECK (", "CHECK (number !~ '00000' AND ", "violates check constraint"),
-        ("-c \"$SOURCE\"", "-c \"$SOURCE\" | head -n 10000; exit 1", "exit code 1"),
+        ("binary)\"", "binary)\"; exit 1", "exit code 1"),
+        // As under sudo, which takes the environment away.
+        ("'psql -X -c", "'env -u PGDATABASE psql -X -c", "does not exist"),
+        ("date '2030-01-01' +", "", "cannot cast"),
     ] {
         let output = shell(&server, "d", &docs::recipe(FILL).commands.replace(old, new));
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(!output.status.success() && said.contains(cause), "{said}");
-        assert_eq!(session.run("SELECT to_regclass('many_cards')"), "NULL");
+        assert_eq!(session.run("SELECT count(*) FROM many_cards; DROP TABLE many_cards CASCADE"), "0");
     }
 }
 
