@@ -4,7 +4,7 @@ use std::env;
 use std::process::Output;
 
 use crate::docs;
-use crate::server::{Server, Session};
+use crate::server::{Server, Session, succeed};
 
 const FILL: &str = "Fill a large table";
 
@@ -54,8 +54,40 @@ fn a_fill_that_fails_on_either_side_says_so_and_leaves_no_row() {
         let output = shell(&server, "d", &docs::recipe(FILL).commands.replace(old, new));
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(!output.status.success() && said.contains(cause), "{said}");
-        assert_eq!(session.run("SELECT count(*) FROM many_cards; DROP TABLE many_cards CASCADE"), "0");
+        assert_eq!(
+            session.run("SELECT count(*) FROM many_cards; DROP TABLE many_cards CASCADE"),
+            "0"
+        );
     }
+}
+
+#[test]
+fn an_unlogged_fill_is_whole_when_it_is_resumed_after_a_crash() {
+    let server = Server::start();
+    let recipe = || {
+        docs::recipe("Split a fill, and resume it")
+            .replacing("CREATE TABLE batched", "CREATE UNLOGGED TABLE batched")
+    };
+    let mut session = server.database("d", "UTF8");
+    let output = server.psql("d", recipe().script().as_bytes());
+    assert!(output.starts_with("ERROR:  make both tables UNLOGGED"), "{output}");
+
+    session.run("ALTER TABLE batches SET UNLOGGED");
+    session.run("CALL fill(0, 1)");
+    succeed(server.tool("pg_ctl").args([
+        "restart",
+        "-D",
+        "data",
+        "-l",
+        "log",
+        "-m",
+        "immediate",
+        "--silent",
+    ]));
+    let mut session = server.connect("d");
+    assert_eq!(session.run("SELECT count(*) FROM batched_cards"), "0");
+    session.run("CALL fill(0, 9)");
+    assert_eq!(recipe().check_claims(&server, "d"), 1);
 }
 
 #[test]
