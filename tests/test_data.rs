@@ -91,6 +91,24 @@ fn an_unlogged_fill_is_whole_when_it_is_resumed_after_a_crash() {
 }
 
 #[test]
+fn a_prefix_without_a_weight_gets_no_cards() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    let recipe =
+        docs::recipe("Cards and IMEIs from a table of prefixes").replacing("100000", "1000");
+    let recipe = recipe
+        .replacing("prefixes VALUES", "prefixes VALUES ('42424242424', 16, NULL), ('5', 16, -1),");
+    session.run(
+        &recipe
+            .replacing("tacs VALUES", "tacs VALUES ('00440004', NULL), ('00440005', -1),")
+            .script(),
+    );
+    for table in ["issued_cards", "phones"] {
+        assert_eq!(session.run(&format!("SELECT count(*) FROM {table}")), "1000");
+    }
+}
+
+#[test]
 fn a_prefix_or_a_date_that_runs_out_of_numbers_is_an_error() {
     let server = Server::start();
     let mut session = server.database("d", "UTF8");
