@@ -283,18 +283,3 @@ fn each_scheme_has_a_valid_example() {
         );
     }
 }
-
-#[test]
-fn a_misspelled_scheme_shows_at_once_and_adds_no_constraint() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    let recipe = recipe("Add a constraint to a table that has bad rows")
-        .replacing("scheme card", "scheme cards");
-    recipe.load_fixture(&server, "d");
-    let output = server.psql("d", recipe.examples[0].0.as_bytes());
-    assert!(output.starts_with("ERROR:  unknown Luhn scheme"), "{output}");
-    assert_eq!(
-        session.run("SELECT count(*) FROM pg_constraint WHERE conname = 'canonical_card'"),
-        "0"
-    );
-}

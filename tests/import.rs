@@ -209,13 +209,14 @@ fn any_scheme_is_stored_in_its_canonical_form() {
 }
 
 #[test]
-fn masked_numbers_and_impossible_dates_are_left_with_their_reasons() {
+fn masked_numbers_and_doubtful_centuries_are_left_with_their_reasons() {
     let server = Server::start();
     let mut session = server.database("d", "UTF8");
     let masks =
         ["....", ". . . .", "----", "––––", "．．．．"].map(|it| format!("4242 4242 {it} 4242"));
     let cards = masks.iter().map(|number| ("card", number.as_str(), "masked"));
-    for (scheme, number, reason) in cards.chain([("se_personnummer", "000229+1235", "date")]) {
+    let swedish = ["000229+1235", "210304-1238"].map(|it| ("se_personnummer", it, "century"));
+    for (scheme, number, reason) in cards.chain(swedish) {
         assert_eq!(session.run(&format!("SELECT luhn_valid('{number}', '{scheme}')")), "t");
         assert_eq!(clean(&server, format!("name,number\nx,{number}\n").as_bytes(), ""), Ok(()));
         let steps =

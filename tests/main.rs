@@ -20,6 +20,7 @@ mod old_package;
 mod paths;
 mod pg_test_runner;
 mod portable;
+mod recipes;
 mod replace;
 mod scrub_jsonb;
 mod scrub_sql;
