@@ -1,7 +1,7 @@
-//! The recipe of docs/recipes.md for a table that has bad rows, on what its example does not show.
+//! The constraints of docs/recipes.md, on what their examples do not show.
 
 use crate::docs;
-use crate::server::Server;
+use crate::server::{Server, read};
 
 const BAD_ROWS: &str = "Add a constraint to a table that has bad rows";
 
@@ -38,5 +38,58 @@ fn a_century_comes_from_the_rows_date_or_is_left_to_a_person() {
         let output = server.psql("d", script.as_bytes());
         assert!(output.contains("13 | 210304-1238 | century"), "{output}");
         assert_eq!(session.run("SELECT string_agg(card, ' ' ORDER BY id) FROM customers"), stored);
+    }
+}
+
+/// Digits of every length, and each month and day of a leap year and another, with a right and a wrong last digit.
+const CANDIDATES: &str = "
+    SELECT setseed(0.5);
+    CREATE TABLE candidates AS SELECT payload || (luhn_check_digit(right(payload, width)) + wrong) % 10 AS number
+    FROM (SELECT string_agg(floor(random() * 10)::text, ''), 99
+          FROM generate_series(1, 20) AS length, generate_series(1, 30) AS sample, generate_series(1, length) GROUP BY length, sample
+          UNION SELECT repeat('0', generate_series(1, 20)), 99
+          UNION SELECT dated.* FROM generate_series(0, 13) AS m, generate_series(0, 92) AS d, unnest('{00,85}'::text[]) AS year,
+              to_char(m, 'FM00') AS month, to_char(d, 'FM00') AS day,
+              LATERAL (VALUES (day || month || year || '1234', 99), (year || month || day || '123', 9),
+                              ((17 + (m + d) % 5) || year || month || day || to_char(d % 3, 'FM000'), 9)) AS dated
+    ) AS payloads (payload, width), generate_series(0, 1) AS wrong";
+
+#[test]
+fn without_the_extension_the_checks_differ_from_the_schemes_only_past_a_months_end() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    let mut managed = server.ordinary_user();
+    managed.run(&read("sql/luhn_portable.sql"));
+    let recipe = docs::recipe("Without the extension").replacing("100000:", "5000:");
+    managed.run(&recipe.script());
+    assert_eq!(managed.run("SELECT count(DISTINCT card) FROM customers"), "5000");
+    managed.run(
+        "CREATE FUNCTION accepts(name text, number text) RETURNS boolean LANGUAGE plpgsql AS $$ BEGIN
+             EXECUTE format('INSERT INTO customers (%I) VALUES ($1)', name) USING number;
+             RETURN true;
+         EXCEPTION WHEN check_violation THEN RETURN false;
+         END $$",
+    );
+    session.run(CANDIDATES);
+    let candidates = session.run("SELECT array_agg(number) FROM candidates");
+
+    let past_the_end = "(0229|0230|0231|0431|0631|0931|1131)";
+    for (column, scheme, differences) in [
+        ("card", "card", "^$".to_owned()),
+        ("imei", "imei", "^$".to_owned()),
+        ("israeli", "il_id", "^$".to_owned()),
+        ("swedish", "se_personnummer", format!("{past_the_end}....$")),
+        ("greek", "gr_amka", "^(2902|3002|3102|3104|3106|3109|3111)".to_owned()),
+    ] {
+        let accepted = managed.run(&format!(
+            "SELECT array_agg(n) FROM unnest('{candidates}'::text[]) AS n WHERE accepts('{column}', n)"
+        ));
+        let comparison = format!(
+            "SELECT count(*) FILTER (WHERE valid) > 20, count(*) FILTER (WHERE valid AND NOT accepted),
+                    count(*) FILTER (WHERE accepted AND NOT valid AND number !~ '{differences}')
+             FROM candidates, luhn_valid(number, '{scheme}') AS valid,
+                  LATERAL (SELECT number = ANY ('{accepted}') AS accepted) AS t"
+        );
+        assert_eq!(session.run(&comparison), "t|0|0", "{column}");
     }
 }
