@@ -22,7 +22,7 @@ pub fn vector_holds_card(printed: &[u8], rule: Thorough, poll: Poll) -> Result<b
 pub fn query_holds_card(printed: &[u8], rule: Thorough, poll: Poll) -> Result<bool, OutOfMemory> {
     let (mut words, mut found) = (Vec::new(), Vec::new());
     for (index, lexeme) in lexemes(printed).enumerate().filter(|(_, it)| may_be_group(*it)) {
-        words.try_push(Word { position: index, text: unsigned(lexeme), lexeme: index })?;
+        words.try_push(Word { position: index, text: without_lead(lexeme), lexeme: index })?;
     }
     find_in_runs(&words, rule, poll, &mut found)?;
     Ok(!found.is_empty())
@@ -78,7 +78,7 @@ fn read_vector(
     let (mut words, mut found) = (Vec::new(), Vec::new());
     for (index, lexeme) in lexemes(printed).enumerate().filter(|(_, it)| may_be_group(*it)) {
         poll();
-        let text = unsigned(lexeme);
+        let text = without_lead(lexeme);
         // It may have no position.
         if cards::holds_card(text, rule, poll) {
             found.try_push(index)?;
@@ -114,8 +114,18 @@ fn may_be_group(Lexeme { word, .. }: Lexeme) -> bool {
     word.len() == 4 || word.iter().any(|byte| byte.is_ascii_digit() || !byte.is_ascii())
 }
 
-fn unsigned(Lexeme { word, .. }: Lexeme<'_>) -> &[u8] {
-    word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(word)
+/// The word without what the parser may have joined to the front of a card. That is a hyphen or a plus, which it takes
+/// for a sign, or the letter of `\n`, `\r`, `\t` or a magnetic stripe's `%B`. With any other letter, it may be a hash.
+fn without_lead(Lexeme { word, .. }: Lexeme<'_>) -> &[u8] {
+    match word {
+        [b'-' | b'+', rest @ ..] => rest,
+        [b'n' | b'r' | b't' | b'b' | b'B', rest @ ..]
+            if rest.len() > 8 && rest.iter().all(u8::is_ascii_digit) =>
+        {
+            rest
+        }
+        _ => word,
+    }
 }
 
 /// Joins each word and its next neighbours into a line, and adds the lexemes of the line's cards to `found`.
