@@ -151,3 +151,28 @@ fn a_lexeme_may_be_longer_than_the_input_function_allows() {
         assert_eq!(session.run(&left), "1");
     }
 }
+
+#[test]
+fn no_warning_of_the_xml_parser_quotes_a_card() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    if session.outcome("SELECT '<a/>'::xml").starts_with("ERROR") {
+        return skipped("the warnings of the XML parser: this PostgreSQL lacks it");
+    }
+    // The parser warns of that value of xml:space. The mask spoils the name, so the old text is parsed too.
+    let document = r#"('<a xml:space="x">' || luhn_append('424242424242424') || '<card4012888888881881/></a>')::xml"#;
+    assert!(
+        server
+            .psql("d", format!("SELECT {document} IS NULL").as_bytes())
+            .contains("4242424242424242")
+    );
+    session.run(&format!(
+        "CREATE TABLE t AS SELECT {document} AS x; CREATE ROLE app; GRANT SELECT ON t TO app"
+    ));
+
+    let logged = server.log().len();
+    let script = "SET ROLE app; SELECT luhn_scrub_value(x, mask => '#') FROM t; SELECT luhn_scrub_value(x) FROM t; SHOW client_min_messages";
+    let output = server.psql("d", script.as_bytes()) + &server.log()[logged..];
+    assert!(output.contains("would not be well formed") && output.contains("notice"), "{output}");
+    assert!(!output.contains("42424242") && !output.contains("WARNING"), "{output}");
+}

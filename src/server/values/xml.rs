@@ -8,20 +8,28 @@ use crate::server::text::Text;
 
 /// `xml_is_well_formed_content` would not do, because it takes every error for a no, even a timeout.
 pub(super) fn is_well_formed(content: Text) -> bool {
-    // SAFETY: the setting lasts until its nest level ends, or an error ends the transaction. A parse that fails
+    // SAFETY: the settings last until their nest level ends, or an error ends the transaction. A parse that fails
     // holds no lock or pin, so its error can be caught without a subtransaction, as that function also does.
     unsafe {
         let (context, level) = (pg_sys::CurrentMemoryContext, pg_sys::NewGUCNestLevel());
-        pg_sys::set_config_option(
-            c"xmloption".as_ptr(),
-            c"content".as_ptr(),
-            pg_sys::GucContext::PGC_USERSET,
-            pg_sys::GucSource::PGC_S_SESSION,
-            pg_sys::GucAction::GUC_ACTION_SAVE,
-            true,
-            0,
-            false,
-        );
+        // libxml2's warnings quote the document, and so perhaps a card. They go neither to the client nor to the log.
+        let settings = [
+            (c"xmloption", c"content"),
+            (c"client_min_messages", c"error"),
+            (c"log_min_messages", c"error"),
+        ];
+        for (name, value) in settings {
+            pg_sys::set_config_option(
+                name.as_ptr(),
+                value.as_ptr(),
+                pg_sys::GucContext::PGC_SUSET,
+                pg_sys::GucSource::PGC_S_SESSION,
+                pg_sys::GucAction::GUC_ACTION_SAVE,
+                true,
+                0,
+                false,
+            );
+        }
         let outcome =
             PgTryBuilder::new(|| Ok(content.parse(pg_sys::F_XML_IN.into(), pg_sys::XMLOID)))
                 .catch_when(PgSqlErrorCode::ERRCODE_INVALID_XML_CONTENT, |error| {
