@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::docs;
-use crate::server::{Server, Session, env_path, succeed};
+use crate::server::{Server, Session, env_path, skipped, succeed};
 
 const CARDS: [&str; 2] = ["5555 5555 5555 4444", "4111 1111 1111 1111"];
 
@@ -29,6 +29,7 @@ pub fn holders(server: &Server, database: &str) -> String {
 pub fn last_steps(table: &str) -> String {
     let steps = docs::recipe("Clean up").script();
     steps[steps.find("SELECT current_setting('is_superuser')").unwrap()..]
+        .replace("history, archive", "history")
         .replace("tickets, notes, orders, history", table)
         .replace("ALTER TABLE archive", "-- ")
 }
@@ -41,7 +42,7 @@ fn with_tables_of(role: &str) -> (Server, String) {
     );
     server.database("d", "UTF8").run("CREATE ROLE owner LOGIN; ALTER DATABASE d OWNER TO owner");
     let connect = format!("\\connect d {role}\n");
-    // The samples of this statistics object also outlive the TRUNCATE.
+    // The samples of this statistics object also outlive the rows.
     let statistics =
         "DELETE FROM archive WHERE note ~ 'order'; ALTER TABLE archive ADD k integer DEFAULT 1;
                       CREATE STATISTICS s ON k, note FROM archive; ANALYZE tickets";
@@ -59,7 +60,7 @@ fn the_page_runs_from_top_to_bottom_as_a_superuser_and_as_the_owner() {
         let before = session.run(identifiers);
         assert_eq!(
             holders(&server, "d"),
-            "notes\norders\npg_statistic\npg_statistic_ext_data\ntickets"
+            "archive\nnotes\norders\npg_statistic\npg_statistic_ext_data\ntickets"
         );
 
         let mut sections = docs::sections("docs/cards.md").into_iter();
@@ -87,11 +88,12 @@ fn each_step_on_the_samples_is_needed_and_the_last_step_names_what_is_left() {
         ("postgres", &[no_alter, ("DELETE FROM pg_statistic", "-- ")], "pg_statistic", true),
         (
             "postgres",
-            &[no_alter, ("WHERE attribute IS NOT NULL", "WHERE false")],
+            &[no_alter, ("AND attname IN", "AND false AND attname IN")],
             "pg_statistic_ext_data",
             true,
         ),
         ("owner", &[no_alter], "pg_statistic\npg_statistic_ext_data", true),
+        ("owner", &[("history, archive", "history")], "archive", false),
         ("owner", &[("UPDATE orders", "-- ")], "orders\npg_statistic", false),
     ] {
         let (server, connect) = with_tables_of(role);
@@ -101,6 +103,57 @@ fn each_step_on_the_samples_is_needed_and_the_last_step_names_what_is_left() {
         let output = server.psql("d", (connect + &steps).as_bytes());
         assert_eq!(holders(&server, "d"), left, "{skipped_steps:?}");
         assert_eq!(output.contains("| archive ") || output.contains("stxdmcv"), named, "{output}");
+    }
+}
+
+#[test]
+fn a_vacuum_that_names_no_table_removes_a_dropped_column() {
+    let (server, connect) = with_tables_of("owner");
+    let dropped = format!(
+        "CREATE TABLE old AS SELECT 1 AS id, '{}' AS card; ALTER TABLE old DROP card;",
+        CARDS[0]
+    );
+    let steps = docs::recipe("Clean up").script();
+    server.psql("d", format!("{connect}{dropped}\n{steps}").as_bytes());
+    assert_eq!(holders(&server, "d"), "old");
+    server.psql("d", format!("{connect}VACUUM FULL").as_bytes());
+    assert_eq!(holders(&server, "d"), "");
+}
+
+#[test]
+fn samples_that_analyze_leaves_are_deleted_for_a_superuser_and_named_for_the_owner() {
+    let vector = "CREATE TABLE t AS SELECT to_tsvector('english', 'visa-4012888888881881') AS words FROM generate_series(1, 9);
+                  ANALYZE t; TRUNCATE t";
+    let table =
+        "CREATE TABLE t AS SELECT 1 AS a, '4012888888881881' AS b FROM generate_series(1, 9)";
+    let columns = format!(
+        "{table}; CREATE STATISTICS kept ON a, b FROM t; ANALYZE t; UPDATE t SET b = ''; ALTER TABLE t ALTER a SET STATISTICS 0"
+    );
+    let expression =
+        format!("{table}; CREATE STATISTICS kept ON lower(b) FROM t; ANALYZE t; TRUNCATE t");
+    for (setup, name, since) in
+        [(vector, " words ", 13), (&columns, " kept", 13), (&expression, " kept", 14)]
+    {
+        let server = Server::start_with(
+            env_path("LUHN_BINDIR"),
+            &["autovacuum = off", "client_min_messages = error"],
+        );
+        if server.major() < since {
+            skipped("the samples of an expression: they need PostgreSQL 14");
+            continue;
+        }
+        server.database("d", "UTF8").run(&format!(
+            "CREATE ROLE owner LOGIN; ALTER DATABASE d OWNER TO owner; SET ROLE owner; {setup}"
+        ));
+        // The owner goes again, to show that the superuser's steps have removed them.
+        for (role, is_named) in [("owner", true), ("postgres", false), ("owner", false)] {
+            let output =
+                server.psql("d", format!("\\connect d {role}\n{}", last_steps("t")).as_bytes());
+            assert!(
+                !output.contains("ERROR") && output.contains(name) == is_named,
+                "{setup}\n{role}\n{output}"
+            );
+        }
     }
 }
 
