@@ -4,12 +4,46 @@
 mod tests {
     use pgrx::prelude::*;
 
-    fn run(sql: &str) {
-        Spi::run(sql).unwrap();
-    }
-
+    /// The value of an SQL expression, as text.
     fn text(query: &str) -> String {
         Spi::get_one(&format!("SELECT ({query})::text")).unwrap().unwrap()
+    }
+
+    #[pg_test]
+    fn luhn_check_digit_gives_the_digit() {
+        assert_eq!(text("luhn_check_digit('374')"), "9");
+        assert_eq!(text("luhn_check_digit('7992739871')"), "3");
+        // The sum is a multiple of 10 already. The digit is then 0, and not 10.
+        assert_eq!(text("luhn_check_digit('19')"), "0");
+    }
+
+    #[pg_test]
+    fn luhn_append_puts_the_digit_at_the_end() {
+        assert_eq!(text("luhn_append('374')"), "3749");
+        assert_eq!(text("luhn_append('19')"), "190");
+        assert_eq!(text("luhn_append('00374')"), "003749");
+    }
+
+    #[pg_test]
+    fn luhn_valid_accepts_only_the_right_digit() {
+        assert_eq!(text("luhn_valid('3749')"), "true");
+        assert_eq!(text("luhn_valid('190')"), "true");
+        assert_eq!(text("luhn_valid('3748')"), "false");
+        assert_eq!(text("luhn_valid('37 49')"), "false");
+        assert_eq!(text("luhn_valid('')"), "false");
+    }
+
+    #[pg_test]
+    fn all_three_are_immutable_and_parallel_safe() {
+        for function in ["luhn_check_digit", "luhn_append", "luhn_valid"] {
+            let entry = format!("FROM pg_proc WHERE oid = '{function}(text)'::regprocedure");
+            assert_eq!(text(&format!("SELECT provolatile {entry}")), "i", "{function}");
+            assert_eq!(text(&format!("SELECT proparallel {entry}")), "s", "{function}");
+        }
+    }
+
+    fn run(sql: &str) {
+        Spi::run(sql).unwrap();
     }
 
     fn plan(command: &str) -> serde_json::Value {

@@ -37,7 +37,8 @@ fn pg_tests_pass() {
 
     // A case in another file would be in the library, and not in the list.
     let mut built = functions_of(&server, &library, |function| function.unaliased_name.to_owned());
-    built.retain(|name| !name.starts_with("luhn_"));
+    let shipped = read("sql/luhn.sql");
+    built.retain(|name| !shipped.contains(&format!("'{name}_wrapper'")));
     built.sort();
     cases.sort();
     assert!(cases.len() > 10);
