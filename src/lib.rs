@@ -1,5 +1,9 @@
-//! The PostgreSQL side of the extension, in three layers: `functions` uses `cleanup`, and both use `server`.
-//! The arithmetic is in `luhn_core`.
+//! Luhn check digits for PostgreSQL.
+//!
+//! The three main functions are `luhn_check_digit`, `luhn_append` and `luhn_valid`. They are the first three in
+//! `src/functions/digit.rs`, and their tests are the first in `src/pg_tests.rs`. The arithmetic is in `luhn_core`.
+//!
+//! This crate is the PostgreSQL side, in three layers: `functions` uses `cleanup`, and both use `server`.
 
 #![deny(unsafe_code)]
 

@@ -1,4 +1,8 @@
 //! The plain check digit, on text and on integers.
+//!
+//! Each function here is IMMUTABLE, STRICT and PARALLEL SAFE. Those flags are in `sql/luhn.sql`, and not in the
+//! attributes, which say `sql = false`. That file is written by hand, so that a build needs only cargo and not
+//! cargo-pgrx, and so that the update scripts can be compared with it line by line.
 
 use luhn_core::{Report, checksum, integer, normalize};
 use pgrx::JsonB;
