@@ -116,7 +116,7 @@ BEGIN
                            item.relnamespace, item.relname, 'luhn_portable_' || item.oid);
         END LOOP;
         RAISE NOTICE 'this replaced the SQL bodies of 0.2.0, so open sessions should reconnect'
-            USING HINT = 'See "Update the portable version" in docs/upgrading-early.md.';
+            USING HINT = 'See "Update the portable version" in docs/upgrading.md.';
     END IF;
     PERFORM set_config('search_path', caller_path, true);
 END

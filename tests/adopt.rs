@@ -495,7 +495,7 @@ fn the_manual_restarts_a_subscriber_that_logged_tables_stopped() {
         "t",
     );
     assert_eq!(session.run("TABLE t"), "18");
-    docs::recipe("4. Restart a subscriber that the adoption of 0.2.0 stopped")
+    docs::recipe("Restart a subscriber that the adoption of 0.2.0 stopped")
         .check(subscriber, "postgres", "");
     session.wait_for("TABLE t", "18\n26");
     session.run("DROP SCHEMA luhn_adopt CASCADE");

@@ -37,8 +37,7 @@ pub struct Section {
 
 /// The file in this directory of tests/ that is named after the heading, or nothing.
 fn file(directory: &str, heading: &str) -> String {
-    let name = heading.trim_start_matches(|code: char| !code.is_alphabetic());
-    let name = name.to_lowercase().replace(',', "").replace(' ', "-");
+    let name = heading.to_lowercase().replace(',', "").replace(' ', "-");
     fs::read_to_string(repository().join(format!("tests/{directory}/{name}.sql")))
         .unwrap_or_default()
 }

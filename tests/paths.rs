@@ -15,7 +15,7 @@ fn assert_finds_itself(session: &mut Session) {
     let statement = session.run("SELECT luhn_scrub_sql('t', 'n')");
     assert_eq!(session.run(&format!("{statement} RETURNING n")), r#"["XXXXXXXXXXXX4242"]"#);
     assert_eq!(session.run(&docs::recipe("Update the extension").script()), "");
-    let candidates = docs::recipe("1. Rebuild what stores a corrected result").script();
+    let candidates = docs::recipe("Rebuild what stores a corrected result").script();
     assert_eq!(session.run(&candidates), "index suspects");
 }
 

@@ -132,7 +132,7 @@ fn the_manuals_repair_brings_back_the_grants_that_a_dump_left_out() {
         || succeed(server.tool("pg_dump").arg("d")).contains("luhn_valid(number text) TO clerk");
     let before = session.run(DEFINITIONS);
     assert!(!is_dumped());
-    docs::recipe("5. Repair what the adoption of 0.1.0 left").check(&server, "d", "");
+    docs::recipe("Repair what the adoption of 0.1.0 left").check(&server, "d", "");
     assert!(is_dumped());
     assert_eq!(session.run(DEFINITIONS), before);
     assert_matches_snapshot(&mut session);
