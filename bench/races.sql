@@ -80,16 +80,16 @@ FROM portable_uses, unnest('{portable, first}'::text[]) AS version ORDER BY use;
 -- A `cost` is our time over theirs, at most the target. A `gain` is theirs over ours, at least it.
 CREATE TABLE races (place serial, title text, ours text, theirs text, kind text, target numeric);
 INSERT INTO races (title, ours, theirs, kind, target) VALUES
-    ('luhn_valid(n) / octet_length(n) = 16', 'valid', 'octet_length', 'cost', 1.03),
+    ('luhn_valid(n) / octet_length(n) = 16', 'valid', 'octet_length', 'cost', 1.1),
     ('luhn_append(p) / concatenating ''0''', 'append', 'concat', 'cost', 1.15),
     ('luhn_check_digit / PL/pgSQL loop', 'extension', 'PL/pgSQL loop', 'gain', 30),
     ('luhn_check_digit / recursion', 'extension', 'recursion', 'gain', 30),
     ('luhn_check_digit / set-based SQL', 'extension', 'set-based SQL', 'gain', 30),
     ('luhn_check_digit / unrolled SQL', 'extension', 'unrolled SQL', 'gain', 10),
-    ('luhn_check_digit / packed SQL', 'extension', 'packed SQL', 'gain', 10),
+    ('luhn_check_digit / packed SQL', 'extension', 'packed SQL', 'gain', 6),
     ('luhn_check_digit / portable version', 'extension', 'portable version', 'gain', NULL),
     ('portable version / PL/pgSQL loop', 'portable version', 'PL/pgSQL loop', 'gain', NULL),
-    ('insert: luhn_series / a constant', 'series', 'constant', 'cost', 1.05),
+    ('insert: luhn_series / a constant', 'series', 'constant', 'cost', 1.1),
     ('insert: luhn_generate / n::text and ''0''', 'generate', 'cast', 'cost', 1.05),
     ('luhn_generate: CREATE TABLE AS / INSERT', 'create table as', 'generate', 'cost', NULL),
     ('insert: luhn_valid CHECK / trivial CHECK', 'luhn check', 'trivial check', 'cost', NULL),

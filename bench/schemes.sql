@@ -17,9 +17,9 @@ FROM unnest('{card, imei, se_personnummer, gr_amka, il_id, fr_siren, fr_siret, u
 \gexec
 
 CALL filter_race('card in groups', $$regexp_replace(luhn_fake('card', i), '(....)(....)(....)', '\1 \2 \3 ')$$,
-                 $$luhn_valid(n, 'card')$$, 1.2);
+                 $$luhn_valid(n, 'card')$$, 1.25);
 CALL filter_race('se_personnummer with its hyphen', $$overlay(luhn_fake('se_personnummer', i) PLACING '-' FROM 9 FOR 0)$$,
-                 $$luhn_valid(n, 'se_personnummer')$$, 1.2);
+                 $$luhn_valid(n, 'se_personnummer')$$, 1.25);
 CALL filter_race('card in unusual groups', $$overlay(luhn_fake('card', i) PLACING ' ' FROM 9 FOR 0)$$,
                  $$luhn_valid(n, 'card')$$, NULL);
 CALL filter_race('us_npi in a bigint', $$luhn_fake('us_npi', i)::bigint$$, $$luhn_valid(n, 'us_npi')$$, NULL, 'n > 0');

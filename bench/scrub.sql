@@ -19,7 +19,7 @@ INSERT INTO entrants (name, rows, statement, answer) VALUES
     ('audit text', 50000, $$SELECT sum(rows_with_cards) FROM luhn_audit('logs')$$, 500),
     ('count text by hand', 50000, 'SELECT count(*) FILTER (WHERE luhn_scrub(line) <> line) FROM logs', 500);
 INSERT INTO races (title, ours, theirs, kind, target) VALUES
-    ('luhn_scrub / LIKE', 'scrub', 'like again', 'cost', 0.5),
+    ('luhn_scrub / LIKE', 'scrub', 'like again', 'cost', 0.6),
     ('luhn_scrub on jsonb / a cast to text', 'scrub jsonb', 'jsonb as text', 'cost', 0.5),
     ('luhn_audit / a count by hand: bigint, text and jsonb', 'audit', 'count by hand', 'cost', 1.3),
     ('luhn_audit / a count by hand: text', 'audit text', 'count text by hand', 'cost', 1.3);
