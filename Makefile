@@ -52,7 +52,7 @@ fuzz: ## fuzz the schemes, mod N, JSON and both card rules (FUZZ_SECONDS=300 eac
 bench: ## print the benchmark's table (ROUNDS=31, CHART=target/speed.svg, LOGS=)
 	@bench/run
 
-bench-fills: ## race the ways to fill a table (ROWS=3000000, ROUNDS=7)
+bench-fills: ## race the ways to fill a table (ROWS=2000000, ROUNDS=7)
 	@bench/fills
 
 bench-recipes: ## time the recipes for test data at two sizes (ROUNDS=3)
