@@ -3,12 +3,12 @@
 -- docs/test-data.md, has the steps.
 
 -- This table leads back to every real number, so never hand it out. Each value is a scheme, a space and a number.
--- The two constraints mean UNIQUE, and their hash indexes are quicker than B-trees for random numbers.
+-- The two constraints mean UNIQUE. For random numbers, hash indexes with room to spare are quicker than B-trees.
 CREATE TABLE replacements (
     real_number text COLLATE "C" NOT NULL,
     new_number text COLLATE "C" NOT NULL,
-    EXCLUDE USING hash (real_number WITH =),
-    EXCLUDE USING hash (new_number WITH =)
+    EXCLUDE USING hash (real_number WITH =) WITH (fillfactor = 40),
+    EXCLUDE USING hash (new_number WITH =) WITH (fillfactor = 40)
 );
 
 -- The plan is made while the table is small, and would go on reading all of it. The COLLATE clauses keep a
