@@ -5,7 +5,7 @@ FROM wallet;
 SELECT count(*) = 100000 - 100000 / 3 AND bool_and(card = pan) FROM payments JOIN wallet USING (id);
 SELECT count(*) = 100000 / 10 AND bool_and(payer = pan AND payee = pan::bigint) FROM transfers JOIN wallet USING (id);
 SELECT count(*) = 100000 - 100000 / 3 FROM spending;
-SELECT count(*) = 100 FROM first_cards JOIN wallet USING (id, pan);
+SELECT count(*) = 100000 - 100000 / 3 FROM totals JOIN wallet ON card = pan;
 SELECT count(*) = 0 FROM history;
 SELECT count(*) = 1 FROM pg_trigger WHERE tgname = 'keep_history';
 SELECT count(*) = 1 FROM pg_constraint WHERE conrelid = 'payments'::regclass AND contype = 'f';
