@@ -12,7 +12,7 @@ use std::sync::{Mutex, PoisonError};
 use linked_list_allocator::Heap;
 use luhn_core::TryGrow;
 
-use super::{error, poll};
+use super::error;
 
 const RESERVE_BYTES: usize = 4 << 20;
 /// The query that audits a table of the most columns, with the longest names, takes less than this.
@@ -35,7 +35,7 @@ pub(super) fn check() {
 pub fn collect<T>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut collected = Vec::new();
     for item in items {
-        poll();
+        check();
         error::require_memory(collected.try_push(item));
     }
     collected
