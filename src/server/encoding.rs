@@ -37,7 +37,7 @@ pub fn encode(code: char, buffer: &mut [u8; 4]) -> Option<&[u8]> {
         return charset::encode_utf8(code, buffer);
     }
     static KNOWN: Cache<char, Option<([u8; 4], u8)>> = Cache::new();
-    // No other encoding has a character of another plane. To pass those over keeps this map small.
+    // No other encoding has a character of another plane. Passing those over keeps this map small.
     if !matches!(u32::from(code) >> 16, 0 | 2) {
         return None;
     }

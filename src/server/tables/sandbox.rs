@@ -16,7 +16,7 @@ pub enum Failure {
 
 /// An error that was caught.
 enum Caught {
-    /// The server's own copy of it, to be raised again with all its fields.
+    /// The server's own copy of it, to be raised again with all its fields. `None` if there was no memory for that.
     Cancel(Option<*mut pg_sys::ErrorData>),
     Other(PgSqlErrorCode),
 }
@@ -52,7 +52,6 @@ pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failu
         (pg_sys::CurrentMemoryContext, pg_sys::CurrentResourceOwner) = (context, owner);
 
         outcome.map_err(|caught| match caught {
-            // There was no memory for the copy.
             Caught::Cancel(None) => error::out_of_memory(),
             #[allow(unreachable_code, reason = "only some versions declare that it never returns")]
             Caught::Cancel(Some(error)) => {

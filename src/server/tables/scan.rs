@@ -35,12 +35,8 @@ pub fn scan(table: &Table, columns: &[&Column], mut visit: impl FnMut(usize, Val
         let description = PgTupleDesc::from_pg_unchecked((*relation).rd_att);
         let place_and_type = |column: &&Column| {
             let at = column.attnum as usize - 1;
-            (
-                at,
-                types.get(
-                    description.get(at).expect("a locked table should keep its columns").atttypid,
-                ),
-            )
+            let attribute = description.get(at).expect("a locked table should keep its columns");
+            (at, types.get(attribute.atttypid))
         };
         let wanted: Vec<_> = columns.iter().map(place_and_type).collect();
 
