@@ -5,9 +5,10 @@
 
 use std::panic::{self, PanicHookInfo};
 
-use pgrx::PgSqlErrorCode::ERRCODE_OUT_OF_MEMORY;
+use pgrx::PgLogLevel;
+use pgrx::PgSqlErrorCode::{ERRCODE_INTERNAL_ERROR, ERRCODE_OUT_OF_MEMORY};
 use pgrx::pg_sys::ffi::pg_guard_ffi_boundary;
-use pgrx::pg_sys::panic::CaughtError;
+use pgrx::pg_sys::panic::{CaughtError, ErrorReport};
 use pgrx::pg_sys::{self, ErrorData};
 
 /// Called once, as the library loads.
@@ -30,7 +31,9 @@ fn on_panic(panic: &PanicHookInfo) {
     // A panic with a message is a bug, and not an SQL error on its way. The audit catches it and shows only its
     // SQLSTATE, so the place is logged here. The message is not, since it could quote a value.
     if let (Some(_), Some(place)) = (panic.payload_as_str(), panic.location()) {
-        pgrx::log!("luhn had an internal error at {}:{}", place.file(), place.line());
+        let message = format!("luhn had an internal error at {}:{}", place.file(), place.line());
+        // On PostgreSQL 13, `pgrx::log!` takes LOG for less than WARNING, and would drop it.
+        ErrorReport::new(ERRCODE_INTERNAL_ERROR, message, "on_panic").report(PgLogLevel::LOG);
     }
 }
 
