@@ -66,7 +66,7 @@ fn huge_input_under_a_memory_cap_gives_an_answer_or_an_error() {
 fn xml_is_not_blamed_for_a_timeout_or_a_lack_of_memory() {
     let server = Server::start();
     let mut session = server.database("d", "UTF8");
-    if session.outcome("SELECT '<a/>'::xml").starts_with("ERROR") {
+    if !session.has_xml() {
         return skipped("scrubbing long xml: this PostgreSQL lacks it");
     }
     session.run("CREATE TABLE t AS SELECT ('<a>4242424242424242' || repeat('<b>c</b>', 200000) || '</a>')::xml AS x");

@@ -77,7 +77,7 @@ fn fill(server: &Server, name: &str, is_clean: bool) -> Session {
     let mut session = server.database(name, "LATIN1");
     session.run(TYPES);
     session.run(TRAPS);
-    let has_xml = !session.outcome("SELECT '<a/>'::xml").starts_with("ERROR");
+    let has_xml = session.has_xml();
     if !has_xml {
         skipped("cleaning xml: this PostgreSQL lacks it");
     }

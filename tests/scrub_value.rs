@@ -76,7 +76,7 @@ fn a_stored_row_keeps_its_added_dropped_and_toasted_columns() {
 fn xml_stays_well_formed_or_raises_an_error() {
     let server = Server::start();
     let mut session = server.database("d", "UTF8");
-    if session.outcome("SELECT '<a/>'::xml").starts_with("ERROR") {
+    if !session.has_xml() {
         return skipped("scrubbing xml: this PostgreSQL lacks it");
     }
     let call = |mask| format!("SELECT luhn_scrub_value('<card{CARD}/>'::xml, mask => '{mask}')");
@@ -156,7 +156,7 @@ fn a_lexeme_may_be_longer_than_the_input_function_allows() {
 fn no_warning_of_the_xml_parser_quotes_a_card() {
     let server = Server::start();
     let mut session = server.database("d", "UTF8");
-    if session.outcome("SELECT '<a/>'::xml").starts_with("ERROR") {
+    if !session.has_xml() {
         return skipped("the warnings of the XML parser: this PostgreSQL lacks it");
     }
     // The parser warns of that value of xml:space. The mask spoils the name, so the old text is parsed too.

@@ -187,6 +187,11 @@ impl Session {
         self.query(sql).unwrap_or_else(|error| panic!("{sql}: {error:?}"))
     }
 
+    /// A PostgreSQL can be built without libxml2.
+    pub fn has_xml(&mut self) -> bool {
+        !self.outcome("SELECT '<a/>'::xml").starts_with("ERROR")
+    }
+
     /// Asks again and again, for up to a minute, until this is the outcome.
     #[track_caller]
     pub fn wait_for(&mut self, sql: &str, outcome: &str) {
