@@ -5,7 +5,6 @@ use std::process::{Command, Output};
 
 use crate::docs::{self, REPLACE, Section};
 use crate::server::{Server, Session, read, repository, succeed};
-use crate::test_data::shell;
 
 const ROWS: &str = "3000";
 
@@ -19,11 +18,6 @@ fn with_dump(change: &str) -> (Server, Section) {
     session.run(change);
     succeed(server.tool("pg_dump").args(["-Fc", "-f", "production.dump", "production"]));
     (server, recipe)
-}
-
-/// Runs the steps as if they were pasted, so that one that fails does not stop the next.
-fn run_steps(server: &Server, commands: &str) -> Output {
-    shell(server, "postgres", commands)
 }
 
 /// Restores what the steps made into a new database.
@@ -45,7 +39,7 @@ fn with_function(server: &Server) -> Session {
 #[test]
 fn the_steps_keep_every_key_and_join_and_hand_out_no_real_card() {
     let (server, recipe) = with_dump("");
-    restore(&server, run_steps(&server, &recipe.commands), "test");
+    restore(&server, server.shell("postgres", &recipe.commands), "test");
     assert!(recipe.check_claims(&server, "test") > 10);
 
     let dump = succeed(server.tool("pg_restore").args(["-f", "-", "test.dump"])).replace(' ', "");
@@ -60,7 +54,7 @@ fn a_database_with_the_portable_version_gets_no_extension() {
     let (server, recipe) = with_dump(&format!(
         "DROP EXTENSION luhn CASCADE; {portable}; ALTER TABLE wallet ADD CHECK (luhn_valid(pan))"
     ));
-    let mut session = restore(&server, run_steps(&server, &recipe.commands), "test");
+    let mut session = restore(&server, server.shell("postgres", &recipe.commands), "test");
     assert_eq!(session.run("SELECT extname FROM pg_extension"), "plpgsql");
     assert_eq!(session.run("SELECT count(*) FROM wallet WHERE luhn_valid(pan)"), ROWS);
 }
@@ -72,7 +66,7 @@ fn nothing_is_dumped_after_a_forgotten_column_or_a_failed_update() {
         ("UPDATE payments", "--", "violates foreign key constraint"),
         ("'imei', 8", "'imei', 14", "must leave a digit to draw"),
     ] {
-        let output = run_steps(&server, &recipe.commands.replace(old, new));
+        let output = server.shell("postgres", &recipe.commands.replace(old, new));
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(!output.status.success() && said.contains(cause), "{said}");
         assert!(!fs::exists(server.directory.join("test.dump")).unwrap());
@@ -91,7 +85,7 @@ fn only_a_saved_table_gives_the_same_replacements_again() {
         ("other", recipe.commands.clone()),
     ]
     .map(|(database, commands)| {
-        let mut session = restore(&server, run_steps(&server, &commands), database);
+        let mut session = restore(&server, server.shell("postgres", &commands), database);
         ["wallet", "phones", "patients", "firms", "members"]
             .map(|table| session.run(&format!("SELECT sum(hashtext(t::text)) FROM {table} AS t")))
     });

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 use std::{env, fs};
@@ -130,6 +130,13 @@ impl Server {
         reader.read_to_string(&mut output).unwrap();
         assert!(child.wait().unwrap().success(), "{output}");
         output
+    }
+
+    /// Runs commands as if they were pasted into a shell, so one that fails does not stop the next.
+    pub fn shell(&self, database: &str, commands: &str) -> Output {
+        let path = format!("{}:{}", self.bindir.display(), env::var("PATH").unwrap());
+        let mut shell = self.command("/bin/sh");
+        shell.env("PATH", path).env("PGDATABASE", database).args(["-c", commands]).output().unwrap()
     }
 
     /// Compiles a library of tests/mocks for this server, and returns its path.

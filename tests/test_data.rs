@@ -1,18 +1,9 @@
 //! The recipes of docs/test-data.md, and what they do when they cannot succeed.
 
-use std::env;
-use std::process::Output;
-
 use crate::docs;
 use crate::server::{Server, Session, succeed};
 
 const FILL: &str = "Fill a large table";
-
-pub fn shell(server: &Server, database: &str, commands: &str) -> Output {
-    let path = format!("{}:{}", server.bindir.display(), env::var("PATH").unwrap());
-    let mut shell = server.command("/bin/sh");
-    shell.env("PATH", path).env("PGDATABASE", database).args(["-c", commands]).output().unwrap()
-}
 
 /// Runs the page from top to bottom, on a fifth of its rows. `make bench-recipes` runs it on more.
 fn run_page(server: &Server, database: &str) -> Session {
@@ -22,7 +13,7 @@ fn run_page(server: &Server, database: &str) -> Session {
         let section = section.replacing("100000", "20000");
         section.load_fixture(server, database);
         section.check_examples(server, database, "");
-        assert!(shell(server, database, &section.commands).status.success());
+        assert!(server.shell(database, &section.commands).status.success());
         assert!(section.check_claims(server, database) > 0);
     }
     session
@@ -51,7 +42,7 @@ fn a_fill_that_fails_on_either_side_says_so_and_leaves_no_row() {
         ("'psql -X -c", "'env -u PGDATABASE psql -X -c", "does not exist"),
         ("date '2030-01-01' +", "", "cannot cast"),
     ] {
-        let output = shell(&server, "d", &docs::recipe(FILL).commands.replace(old, new));
+        let output = server.shell("d", &docs::recipe(FILL).commands.replace(old, new));
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(!output.status.success() && said.contains(cause), "{said}");
         assert_eq!(
