@@ -155,7 +155,8 @@ impl Server {
     }
 
     pub fn pg_ctl(&self, action: &str) {
-        succeed(self.tool("pg_ctl").args([action, "-D", "data", "-l", "log", "--silent"]));
+        let options = ["-D", "data", "-l", "log", "--silent"];
+        succeed(self.tool("pg_ctl").args(action.split(' ')).args(options));
     }
 }
 

@@ -1,7 +1,7 @@
 //! The recipes of docs/test-data.md, and what they do when they cannot succeed.
 
 use crate::docs;
-use crate::server::{Server, Session, succeed};
+use crate::server::{Server, Session};
 
 const FILL: &str = "Fill a large table";
 
@@ -65,16 +65,7 @@ fn an_unlogged_fill_is_whole_when_it_is_resumed_after_a_crash() {
 
     session.run("ALTER TABLE batches SET UNLOGGED");
     session.run("CALL fill(0, 1)");
-    succeed(server.tool("pg_ctl").args([
-        "restart",
-        "-D",
-        "data",
-        "-l",
-        "log",
-        "-m",
-        "immediate",
-        "--silent",
-    ]));
+    server.pg_ctl("restart -m immediate");
     let mut session = server.connect("d");
     assert_eq!(session.run("SELECT count(*) FROM batched_cards"), "0");
     session.run("CALL fill(0, 9)");
