@@ -46,7 +46,7 @@ test-timescaledb: ## test on compressed chunks, if TimescaleDB is installed
 lint: ## run rustfmt, cargo check, clippy, shellcheck, flake8 and mypy
 	@scripts/lint
 
-fuzz: ## fuzz the schemes, mod N, JSON and both card rules (FUZZ_SECONDS=300 each)
+fuzz: ## fuzz the schemes, mod N, JSON and the searches in text (FUZZ_SECONDS=300 each)
 	@scripts/fuzz
 
 bench: ## print the benchmark's table (ROUNDS=31, CHART=target/speed.svg, LOGS=)

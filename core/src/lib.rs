@@ -20,6 +20,7 @@ mod memory;
 pub mod mod_n;
 pub mod normalize;
 mod number;
+pub mod numbers;
 mod report;
 pub mod scheme;
 mod shuffle;

@@ -37,7 +37,9 @@ pub struct Scheme {
     pub name: &'static str,
     /// A valid number, as people write it.
     pub example: &'static str,
-    symbols: Symbols,
+    pub symbols: Symbols,
+    /// How long a number may be, in ascending order.
+    pub(crate) lengths: &'static [usize],
     /// The width that a value from a number column is padded to.
     least_width: usize,
     judge: fn(&[u8], Part, Decode) -> Result<u8, Fault>,
@@ -55,6 +57,7 @@ impl Scheme {
             name: I::NAME,
             example: I::EXAMPLE,
             symbols: I::SYMBOLS,
+            lengths: I::LENGTHS,
             least_width: judge::least_width::<I>(),
             judge: judge::judge::<I>,
             is_valid: judge::is_valid::<I>,

@@ -105,9 +105,14 @@ fn the_sum_of_a_gigabyte_of_nines_is_right() {
 
 #[test]
 fn a_window_is_classified_with_every_byte_in_every_place() {
-    for (first, count, background) in
-        [(b'0', 10, b'7'), (b'0', 10, 0xff), (b'`', 32, b'a'), (b'=', 1, 0), (0xef, 1, 0xef)]
-    {
+    for (first, count, background) in [
+        (b'0', 10, b'7'),
+        (b'0', 10, 0xff),
+        (b'`', 32, b'a'),
+        (b'=', 1, 0),
+        (0xef, 1, 0xef),
+        (0, 127, 0x80),
+    ] {
         for (at, byte) in (0..WINDOW).flat_map(|at| (0..=255u8).map(move |byte| (at, byte))) {
             let mut window = [background; WINDOW];
             window[at] = byte;
