@@ -153,6 +153,12 @@ CREATE FUNCTION luhn_mask_cards(body text, keep_first integer DEFAULT 0, keep_la
     AS 'MODULE_PATHNAME', 'luhn_mask_cards_wrapper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION luhn_mask_cards(text, integer, integer) IS 'free text with the digits of its card numbers starred';
 
+-- The numbers of any scheme in text. The search may get better with each release, so it is STABLE.
+
+CREATE FUNCTION luhn_find_numbers(body text, scheme text) RETURNS TABLE (start integer, length integer, number text)
+    AS 'MODULE_PATHNAME', 'luhn_find_numbers_wrapper' LANGUAGE c STABLE STRICT PARALLEL SAFE ROWS 1;
+COMMENT ON FUNCTION luhn_find_numbers(text, text) IS 'position, length and digits of each valid number of a scheme in free text';
+
 -- Cleaning up. The search may get better with each release, so these are STABLE.
 
 CREATE FUNCTION luhn_scrub(body text, keep_first integer DEFAULT 0, keep_last integer DEFAULT 4) RETURNS text

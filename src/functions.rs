@@ -6,6 +6,8 @@
 mod cleanup;
 mod digit;
 mod fixed_rule;
+mod found;
 mod generate;
 mod mod_n;
+mod numbers;
 mod scheme;

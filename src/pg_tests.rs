@@ -83,6 +83,11 @@ mod tests {
     }
 
     #[pg_test]
+    fn numbers_cases() {
+        check_cases(include_str!("../tests/cases/numbers.tsv"));
+    }
+
+    #[pg_test]
     fn scrub_cases() {
         check_cases(include_str!("../tests/cases/scrub.tsv"));
     }

@@ -56,6 +56,7 @@ fn a_long_scan_can_be_cancelled() {
         ("octet_length(body) > 0", "ERROR 22012"),
         ("luhn_has_card(body)", "ERROR 57014"),
         ("luhn_mask_cards(body) = ''", "ERROR 57014"),
+        ("EXISTS (SELECT luhn_find_numbers(body, 'us_npi'))", "ERROR 57014"),
         ("luhn_scrub(body) = ''", "ERROR 57014"),
         ("luhn_scrub(numbers) IS NULL", "ERROR 57014"),
         ("luhn_scrub_value(body) = ''", "ERROR 57014"),
@@ -85,7 +86,8 @@ fn millions_of_rows_and_cards_leave_memory_flat() {
                     AND luhn_valid(n + 0.5, CASE WHEN n % 4 = 0 THEN 'isin' ELSE 'ca_sin' END) IS FALSE
                     AND luhn_canonical(luhn_fake('iccid', n + 1), 'iccid') <> luhn_mask_cards('4242424242424242 ' || n)
                     AND luhn_scrub(jsonb_build_object('4242424242424242', n)) IS NOT NULL";
-    for source in [hits, rows] {
+    let numbers = hits.replace("cards(", "numbers(").replace("3000000)", "3000000), 'card'");
+    for source in [hits, &numbers, rows] {
         let sample = format!(
             "SET temp_file_limit = 0; SET jit = off;
              SELECT max(kb) - min(kb) < 1024, count(*) FROM (

@@ -1,8 +1,9 @@
 //! Card numbers in free text, by the fixed rule.
 
-use luhn_core::cards::{Card, Cards, Fixed, Mask};
+use luhn_core::cards::{Cards, Fixed, Mask};
 use pgrx::prelude::*;
 
+use super::found;
 use crate::server::text::{NumberText, Text};
 use crate::server::{encoding, error, poll};
 
@@ -15,7 +16,8 @@ fn luhn_has_card(body: Text<'_>) -> bool {
 fn luhn_find_cards<'a>(
     body: Text<'a>,
 ) -> TableIterator<'a, (name!(start, i32), name!(length, i32), name!(number, NumberText))> {
-    TableIterator::new(find(body.bytes()))
+    let body = body.bytes();
+    TableIterator::new(found::rows(body, cards(body).map(|card| (card.bytes, card.number))))
 }
 
 #[pg_extern(sql = false)]
@@ -26,18 +28,6 @@ fn luhn_mask_cards(body: Text<'_>, keep_first: i32, keep_last: i32) -> Text<'_> 
 #[inline]
 fn cards(body: &[u8]) -> Cards<'_, Fixed> {
     Cards::new(body, Fixed(encoding::decode), poll)
-}
-
-/// Each card's position and length, in characters, and its digits.
-fn find(body: &[u8]) -> impl Iterator<Item = (i32, i32, NumberText)> {
-    // The text up to the end of the last card has so many bytes, and so many characters.
-    let (mut counted, mut characters) = (0, 0);
-    cards(body).map(move |Card { bytes, number, .. }| {
-        let start = characters + encoding::length(&body[counted..bytes.start]);
-        let length = encoding::length(&body[bytes.clone()]);
-        (counted, characters) = (bytes.end, start + length);
-        (start as i32 + 1, length as i32, NumberText(number))
-    })
 }
 
 #[inline]

@@ -52,6 +52,12 @@ pub fn unknown_scheme() -> ! {
 }
 
 #[cold]
+pub fn scheme_has_letters() -> ! {
+    let detail = "Its numbers can have letters, and only numbers of digits are found in text.";
+    raise(ERRCODE_INVALID_PARAMETER_VALUE, "scheme cannot be searched for", detail, None)
+}
+
+#[cold]
 pub fn bad_alphabet(problem: BadAlphabet) -> ! {
     let detail = match problem {
         BadAlphabet::TooShort => "It has fewer than 2 characters.".to_owned(),

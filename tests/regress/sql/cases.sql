@@ -14,6 +14,8 @@ SELECT 'extension:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed
 SELECT 'identifiers:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
 \set cases `cat tests/cases/messages.tsv`
 SELECT 'messages:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
+\set cases `cat tests/cases/numbers.tsv`
+SELECT 'numbers:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
 \set cases `cat tests/cases/pinned.tsv`
 SELECT 'pinned:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
 \set cases `cat tests/cases/planner.tsv`
