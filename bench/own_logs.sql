@@ -1,4 +1,4 @@
--- luhn_scrub on the lines of real log files, which bench/run has loaded into own_logs.
+-- luhn_scrub and luhn_find_numbers on the lines of real log files, which bench/run has loaded into own_logs.
 
 INSERT INTO entrants (name, rows, statement, answer)
 SELECT name, count(*), 'SELECT count(*) FROM own_logs WHERE ' || condition,
@@ -7,3 +7,5 @@ FROM own_logs, (VALUES ('scrub own', 'luhn_scrub(line) <> line'),
                        ('like own', $$line LIKE '%4111111111111111%'$$)) AS ways (name, condition)
 GROUP BY name, condition;
 INSERT INTO races (title, ours, theirs, kind) VALUES ('luhn_scrub / LIKE, on the lines of $LOGS', 'scrub own', 'like own', 'cost');
+CALL race_like('own_logs', 'fr_siren', ', on the lines of $LOGS');
+CALL race_like('own_logs', 'card', ', on the lines of $LOGS');
