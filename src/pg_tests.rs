@@ -73,6 +73,11 @@ mod tests {
     }
 
     #[pg_test]
+    fn shortened_cases() {
+        check_cases(include_str!("../tests/cases/shortened.tsv"));
+    }
+
+    #[pg_test]
     fn identifiers_cases() {
         check_cases(include_str!("../tests/cases/identifiers.tsv"));
     }

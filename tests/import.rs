@@ -214,10 +214,9 @@ fn masked_numbers_and_doubtful_centuries_are_left_with_their_reasons() {
     let mut session = server.database("d", "UTF8");
     let masks =
         ["....", ". . . .", "----", "––––", "．．．．"].map(|it| format!("4242 4242 {it} 4242"));
-    let cards = masks.iter().map(|number| ("card", number.as_str(), "masked"));
+    let cards = masks.iter().map(|number| ("card", number.as_str(), "character"));
     let swedish = ["000229+1235", "210304-1238"].map(|it| ("se_personnummer", it, "century"));
     for (scheme, number, reason) in cards.chain(swedish) {
-        assert_eq!(session.run(&format!("SELECT luhn_valid('{number}', '{scheme}')")), "t");
         assert_eq!(clean(&server, format!("name,number\nx,{number}\n").as_bytes(), ""), Ok(()));
         let steps =
             docs::recipe(IMPORT).script().replace("scheme card", &format!("scheme {scheme}"));

@@ -12,7 +12,7 @@ fn a_misspelled_scheme_shows_at_once_and_adds_no_constraint() {
     let recipe = docs::recipe(BAD_ROWS).replacing("scheme card", "scheme cards");
     recipe.load_fixture(&server, "d");
     let script = recipe.script();
-    let output = server.psql("d", &script.as_bytes()[..script.find(r"\set masked").unwrap()]);
+    let output = server.psql("d", &script.as_bytes()[..script.find(r"\set typed_on").unwrap()]);
     assert!(output.starts_with("ERROR:  unknown Luhn scheme"), "{output}");
     assert_eq!(
         session.run("SELECT count(*) FROM pg_constraint WHERE conname = 'canonical_card'"),

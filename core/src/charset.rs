@@ -53,6 +53,12 @@ impl<'a> Characters<'a> {
         let offset = 0;
         Self { text, offset, decode }
     }
+
+    /// A character has to start at this offset.
+    #[inline]
+    pub(crate) fn move_to(&mut self, offset: usize) {
+        self.offset = offset;
+    }
 }
 
 impl Iterator for Characters<'_> {

@@ -1,7 +1,7 @@
 //! The likely cause of a fault, where the text shows one. A scheme adds hints of its own.
 
 use crate::charset::Decode;
-use crate::normalize::{self, MAX_BYTES, Normalized};
+use crate::normalize::{self, Gap, Kept, MAX_BYTES, Normalized};
 use crate::{Fault, checksum};
 
 pub(crate) fn guess(fault: Fault, text: &[u8], decode: Decode) -> Option<&'static str> {
@@ -12,7 +12,7 @@ pub(crate) fn guess(fault: Fault, text: &[u8], decode: Decode) -> Option<&'stati
     match fault {
         Fault::Character { .. } => separators(kept())
             .or_else(|| text_marker(kept()))
-            .or_else(|| mask(kept()))
+            .or_else(|| mask(text, decode))
             .or_else(|| float(text, decode)),
         Fault::CheckDigit { .. } => zeroed_tail(kept()),
         _ => None,
@@ -37,15 +37,22 @@ fn text_marker(mut kept: Normalized) -> Option<&'static str> {
     )
 }
 
-fn mask(kept: Normalized) -> Option<&'static str> {
+fn mask(text: &[u8], decode: Decode) -> Option<&'static str> {
     let (mut run, mut longest, mut words) = (0, 0, false);
-    for code in kept.map(|kept| kept.code) {
+    let (mut has_digit, mut has_dots, mut gap_end) = (false, false, 0);
+    for Kept { offset, code, digit, .. } in Normalized::new(text, decode) {
         run = if matches!(code, Some('*' | 'x' | 'X' | '•')) { run + 1 } else { 0 };
         longest = longest.max(run);
         words |= run == 0 && code.is_some_and(|code| code.is_ascii_alphabetic());
+        has_digit |= digit.is_some();
+        if offset >= gap_end {
+            let gap = Gap::starting(&text[offset..], decode);
+            has_dots |= gap.is_mask() || code == Some('…');
+            gap_end = offset + gap.len;
+        }
     }
     // Two x's can be part of a word.
-    (longest >= if words { 4 } else { 2 })
+    (longest >= if words { 4 } else { 2 } || has_dots && has_digit)
         .then_some("This is a masked number; its hidden digits cannot be recovered or checked.")
 }
 

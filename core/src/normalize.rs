@@ -49,6 +49,36 @@ pub(crate) fn is_dotted(text: &[u8], decode: Decode) -> bool {
     classes.filter(|&class| class == Class::Dot).nth(1).is_some()
 }
 
+/// The blanks, dashes and dots that a text starts with.
+pub(crate) struct Gap {
+    pub len: usize,
+    dots: usize,
+    dashes: usize,
+    pub ends_at_digit: bool,
+}
+
+impl Gap {
+    #[inline]
+    pub(crate) fn starting(text: &[u8], decode: Decode) -> Self {
+        let mut gap = Self { len: 0, dots: 0, dashes: 0, ends_at_digit: false };
+        for (_, character) in Characters::new(text, decode) {
+            match classify(character) {
+                Class::Blank => {}
+                Class::Dot => gap.dots += 1,
+                Class::Dash => gap.dashes += 1,
+                class => return Self { ends_at_digit: class != Class::Other, ..gap },
+            }
+            gap.len += character.len;
+        }
+        gap
+    }
+
+    /// Whether it stands for hidden digits, and so separates nothing. Two hyphens are only a typed dash.
+    pub(crate) fn is_mask(&self) -> bool {
+        self.dots >= 2 || self.dots + self.dashes >= 3
+    }
+}
+
 /// A character that normalization keeps.
 pub(crate) struct Kept {
     pub offset: usize,
@@ -74,30 +104,18 @@ impl<'a> Normalized<'a> {
         Self { text, decode, rest: Characters::new(text, decode), after_digit: false, dotted: None }
     }
 
-    /// Whether `class` may be dropped from between two digits.
+    /// Moves to the next digit, if there is one and the gap from `offset` to it is a separator.
     #[inline]
-    fn separates(&mut self, class: Class) -> bool {
-        match class {
-            Class::Blank | Class::Dash => true,
-            Class::Dot => *self.dotted.get_or_insert_with(|| is_dotted(self.text, self.decode)),
-            Class::Digit(_) | Class::Other => false,
+    fn skip_separator(&mut self, offset: usize) -> bool {
+        let gap = Gap::starting(&self.text[offset..], self.decode);
+        let separates = gap.ends_at_digit
+            && !gap.is_mask()
+            && (gap.dots == 0
+                || *self.dotted.get_or_insert_with(|| is_dotted(self.text, self.decode)));
+        if separates {
+            self.rest.move_to(offset + gap.len);
         }
-    }
-
-    /// Moves to the next digit, if there is one and only separators come before it.
-    fn skip_to_digit(&mut self) -> bool {
-        let mut ahead = self.rest.clone();
-        loop {
-            let before = ahead.clone();
-            match ahead.next().map(|(_, character)| classify(character)) {
-                Some(Class::Digit(_)) => {
-                    self.rest = before;
-                    return true;
-                }
-                Some(class) if self.separates(class) => {}
-                _ => return false,
-            }
-        }
+        separates
     }
 }
 
@@ -112,7 +130,7 @@ impl Iterator for Normalized<'_> {
                 Class::Digit(digit) => Some(digit),
                 Class::Blank => continue,
                 // A failed look ahead clears `after_digit`, so no run is scanned a third time.
-                class if self.after_digit && self.separates(class) && self.skip_to_digit() => {
+                Class::Dash | Class::Dot if self.after_digit && self.skip_separator(offset) => {
                     continue;
                 }
                 _ => None,

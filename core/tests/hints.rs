@@ -33,6 +33,12 @@ fn hints_name_the_cause() {
         ("4242-XXXX-XXXX-4242", Some("masked")),
         ("Visa •••• 4242", Some("masked")),
         ("42xx42", Some("masked")),
+        ("4242 4242 .... 4242", Some("masked")),
+        ("4242 - - - 4242", Some("masked")),
+        ("4242…4242", Some("masked")),
+        ("Visa ...4242", Some("masked")),
+        ("4242--4242", Some("luhn_normalize")),
+        ("---", None),
         ("42x242", None),
         ("Exxon 42", None),
     ] {

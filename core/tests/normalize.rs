@@ -59,9 +59,27 @@ fn only_the_listed_characters_change() {
 }
 
 #[test]
-fn a_long_run_of_separators_is_kept_or_dropped_whole() {
+fn the_properties_hold_on_each_example_with_each_short_gap() {
+    let marks = ["", "-", ".", " ", "\u{2013}", "\u{ff0e}"];
+    for scheme in luhn_core::scheme::ALL {
+        for (at, choice) in
+            (0..scheme.example.len()).flat_map(|at| (0..216).map(move |it| (at, it)))
+        {
+            let gap = [choice % 6, choice / 6 % 6, choice / 36].map(|mark| marks[mark]).concat();
+            let (front, back) = scheme.example.split_at(at);
+            properties::check(format!("{front}{gap}{back}").as_bytes());
+        }
+    }
+}
+
+#[test]
+fn a_long_gap_is_kept_or_dropped_whole() {
     // Quadratic look-ahead would never finish these.
-    let run = "-.".repeat(400_000);
-    assert_eq!(normalize(format!("1{run}2").as_bytes()), b"12");
-    assert_eq!(normalize(format!("1{run}x").as_bytes()).len(), run.len() + 2);
+    assert_eq!(normalize(format!("1-{}2", " ".repeat(800_000)).as_bytes()), b"12");
+    for text in ["1@2", "1@x", "US@1"].map(|text| text.replace('@', &"--".repeat(400_000))) {
+        assert_eq!(normalize(text.as_bytes()), text.as_bytes());
+        for scheme in luhn_core::scheme::ALL {
+            assert!(!scheme.explain(text.as_bytes(), luhn_core::charset::utf8).valid);
+        }
+    }
 }

@@ -1,7 +1,7 @@
 //! Takes the digits out of written text, from left to right, as `luhn_normalize` would.
 
 use crate::charset::{self, Decode};
-use crate::normalize::{self, Class};
+use crate::normalize::{self, Class, Gap};
 use crate::{Fault, Number, Symbols};
 
 pub(super) struct Reader<'a> {
@@ -47,8 +47,8 @@ impl<'a> Reader<'a> {
         let letters = symbols != Symbols::Digits;
         let (text, start) = (self.text, self.count);
         let (mut at, mut count) = (self.at, start);
-        // The first separator since the last digit.
-        let mut loose_separator = None;
+        // The first separator since the last digit, and the last one that was found to start no mask.
+        let (mut loose_separator, mut checked) = (None, None);
         while let Some(&byte) = text.get(at) {
             // Most of a number is runs of ASCII digits, which are copied four at a time.
             if let Some(four) = text[at..].first_chunk().filter(|four| are_digits(four))
@@ -71,10 +71,17 @@ impl<'a> Reader<'a> {
                     (count, loose_separator) = (count + 1, None);
                 }
                 Class::Blank => {}
-                Class::Dash if count > start => loose_separator = loose_separator.or(Some(at)),
-                Class::Dot if count > start && !letters && self.is_dotted() => {
-                    loose_separator = loose_separator.or(Some(at))
-                }
+                Class::Dot if letters || !self.is_dotted() => break,
+                Class::Dash | Class::Dot if count > start => match loose_separator {
+                    None => loose_separator = Some(at),
+                    Some(offset)
+                        if checked.replace(offset) != Some(offset)
+                            && self.is_mask(offset, count) =>
+                    {
+                        return Err(Fault::Character { offset });
+                    }
+                    Some(_) => {}
+                },
                 _ => break,
             }
             at += len;
@@ -113,6 +120,14 @@ impl<'a> Reader<'a> {
     fn classify(&self, at: usize) -> (Class, usize) {
         let character = charset::first(&self.text[at..], self.decode);
         (normalize::classify(character), character.len)
+    }
+
+    /// Whether a mask between two digits starts at this offset, after so many symbols.
+    #[cold]
+    fn is_mask(&self, offset: usize, count: usize) -> bool {
+        let gap = Gap::starting(&self.text[offset..], self.decode);
+        let after_digit = self.taken[(count - 1) % Number::MAX_DIGITS].is_ascii_digit();
+        after_digit && gap.is_mask() && gap.ends_at_digit
     }
 
     fn is_dotted(&mut self) -> bool {

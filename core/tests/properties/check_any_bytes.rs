@@ -21,16 +21,17 @@ pub fn oracle(text: &str) -> String {
                      \u{202e}\u{2060}\u{2061}\u{2062}\u{2063}\u{2064}\u{2066}\u{2067}\u{2068}\u{2069}\u{feff}";
     let visible = text.chars().filter(|&code| !code.is_whitespace() && !invisible.contains(code));
     let codes: Vec<char> = visible.map(|code| digit(code).unwrap_or(code)).collect();
-    let dots = codes.iter().filter(|&&code| ".．".contains(code)).count();
-    let separator =
-        |code: char| "-־‐‑‒–—―−﹘﹣－".contains(code) || dots >= 2 && ".．".contains(code);
-    let digit_beyond = |side: &mut dyn Iterator<Item = &char>| {
-        side.copied().find(|&code| !separator(code)).is_some_and(|code| code.is_ascii_digit())
-    };
+    let dots = |codes: &[char]| codes.iter().filter(|&&code| ".．".contains(code)).count();
+    let is_mark = |code: &char| "-־‐‑‒–—―−﹘﹣－.．".contains(*code);
     let dropped = |at: usize| {
-        separator(codes[at])
-            && digit_beyond(&mut codes[..at].iter().rev())
-            && digit_beyond(&mut codes[at..].iter())
+        let before = codes[..at].iter().rposition(|code| !is_mark(code));
+        let after = (at..codes.len()).find(|&end| !is_mark(&codes[end]));
+        let (Some(before), Some(after)) = (before, after) else { return false };
+        let gap = &codes[before + 1..after];
+        let is_mask = dots(gap) >= 2 || gap.len() >= 3;
+        let is_decimal_point = dots(gap) == 1 && dots(&codes) == 1;
+        let between_digits = codes[before].is_ascii_digit() && codes[after].is_ascii_digit();
+        is_mark(&codes[at]) && between_digits && !is_mask && !is_decimal_point
     };
     (0..codes.len()).filter(|&at| !dropped(at)).map(|at| codes[at]).collect()
 }

@@ -24,6 +24,8 @@ SELECT 'planner:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed')
 SELECT 'real_data:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
 \set cases `cat tests/cases/scrub.tsv`
 SELECT 'scrub:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
+\set cases `cat tests/cases/shortened.tsv`
+SELECT 'shortened:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
 \set cases `cat tests/cases/text.tsv`
 SELECT 'text:' || coalesce(nullif(pg_temp.failures(:'cases'), ''), ' passed');
 \set cases `cat tests/cases/values.tsv`
