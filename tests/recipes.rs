@@ -54,18 +54,6 @@ fn a_century_comes_from_the_rows_date_or_is_left_to_a_person() {
     }
 }
 
-#[test]
-fn a_number_column_refuses_an_imei_without_its_check_digit() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    session.run(&docs::recipe("Number columns").script());
-    assert_eq!(session.run("SELECT luhn_valid(35209900123452, 'imei')"), "t");
-    assert_eq!(session.outcome("INSERT INTO phones VALUES (35209900123452)"), "ERROR 23514");
-    session.run(
-        "INSERT INTO phones SELECT luhn_generate(prefix, 15, generate_series(1, 100))::bigint FROM unnest('{00,01,10,35,99}'::text[]) AS prefix",
-    );
-}
-
 /// Digits of every length, and each month and day of a leap year and another, with a right and a wrong last digit.
 const CANDIDATES: &str = "
     SELECT setseed(0.5);

@@ -41,7 +41,7 @@ pub struct Scheme {
     /// How long a number may be, in ascending order.
     pub(crate) lengths: &'static [usize],
     /// The width that a value from a number column is padded to.
-    least_width: usize,
+    width: fn(u128) -> usize,
     judge: fn(&[u8], Part, Decode) -> Result<u8, Fault>,
     is_valid: fn(&[u8], Decode) -> bool,
     is_valid_value: fn(u128) -> bool,
@@ -58,7 +58,7 @@ impl Scheme {
             example: I::EXAMPLE,
             symbols: I::SYMBOLS,
             lengths: I::LENGTHS,
-            least_width: judge::least_width::<I>(),
+            width: judge::width::<I>,
             judge: judge::judge::<I>,
             is_valid: judge::is_valid::<I>,
             is_valid_value: judge::is_valid_value::<I>,
@@ -76,7 +76,7 @@ impl Scheme {
     /// Gives `read` a value below 10^32 from a number column, with the zeros that it has lost.
     #[inline]
     pub fn with_digits<T>(&self, value: u128, read: impl FnOnce(&[u8]) -> T) -> T {
-        integer::with_digits(value, self.least_width, read)
+        integer::with_digits(value, (self.width)(value), read)
     }
 
     /// The check digit of a payload as people write it.

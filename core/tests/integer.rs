@@ -33,6 +33,29 @@ fn a_number_column_is_padded_to_the_shortest_length() {
 }
 
 #[test]
+fn an_imei_and_a_siret_get_only_the_zeros_that_an_issued_one_has() {
+    for (name, width) in [("imei", 15), ("fr_siret", 14)] {
+        let scheme = Scheme::named(name.as_bytes()).unwrap();
+        let edges = (1..16).flat_map(|power| [1, 2, 5].map(|first| first * 10u128.pow(power)));
+        for value in edges.flat_map(|edge| edge - 10..edge + 1_000) {
+            let (plain, padded) = (value.to_string(), format!("{value:0width$}"));
+            let lacks_check_digit = name == "imei" && plain.len() == 14 && !plain.starts_with('1');
+            let expected =
+                if padded.starts_with("0000") || lacks_check_digit { &plain } else { &padded };
+            assert_eq!(scheme.with_digits(value, <[u8]>::to_vec), expected.as_bytes());
+            let is_valid = scheme.is_valid(expected.as_bytes(), utf8);
+            assert_eq!(scheme.is_valid_value(value), is_valid, "{name} {value}");
+            let hint = scheme.explain(plain.as_bytes(), utf8).hint.unwrap_or_default();
+            assert_eq!(
+                hint.contains("leading zero"),
+                is_valid && plain != padded,
+                "{name} {value}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_value_is_valid_if_its_digits_are() {
     for scheme in scheme::ALL {
         for n in 1..2_000 {

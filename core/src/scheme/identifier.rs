@@ -1,5 +1,7 @@
 //! What a file under `identifiers/` says. The defaults are those of a plain Luhn number.
 
+use std::ops::Range;
+
 use super::reader::Reader;
 use crate::{Fault, Number, Part, Reason, Symbols, calendar, checksum, number};
 
@@ -13,8 +15,8 @@ pub(super) trait Identifier {
     /// only read faster.
     const GROUPINGS: &[&[usize]] = &[];
     const SYMBOLS: Symbols = Symbols::Digits;
-    /// Whether a number that is too short, in text or in a number column, may have lost zeros.
-    const HAS_LEADING_ZEROS: bool = true;
+    /// The values at which a number that is too short, in text or in a number column, may have lost zeros.
+    const PADDED: Range<u128> = 0..u128::MAX;
 
     /// An invented payload is made from two values, each below its size.
     const FAKE_SIZES: [u64; 2];

@@ -1,5 +1,7 @@
 //! The list of identifiers. docs/architecture.md shows how to add one.
 
+use std::ops::Range;
+
 use super::Scheme;
 use super::identifier::*;
 use super::reader::Reader;

@@ -12,7 +12,7 @@ use super::reader::Reader;
 use crate::charset::Decode;
 use crate::generate::{self, Refusal};
 use crate::normalize::MAX_BYTES;
-use crate::{Fault, Number, Part, checksum, integer, shuffle};
+use crate::{Fault, Number, Part, checksum, integer, number, shuffle};
 
 /// Judges text as people write it, and gives the check digit. Plain text is judged where it lies.
 #[inline(always)]
@@ -123,24 +123,30 @@ fn all_zeros(digits: &[u8]) -> bool {
 }
 
 /// The width that a value from a number column is padded to.
-pub(super) const fn least_width<I: Identifier>() -> usize {
-    if I::HAS_LEADING_ZEROS { I::LENGTHS[0] } else { 1 }
+#[inline]
+pub(super) fn width<I: Identifier>(value: u128) -> usize {
+    if I::PADDED.contains(&value) { I::LENGTHS[0] } else { 1 }
 }
 
 pub(super) fn is_valid_value<I: Identifier>(value: u128) -> bool {
-    let width = least_width::<I>();
-    // With the width known, the compiler works out only the digits that the rule looks at.
-    if (2..=16).contains(&width) && (1..10u128.pow(width as u32)).contains(&value) {
+    let length = I::LENGTHS[0];
+    // With the length known, the compiler works out only the digits that the rule looks at.
+    if !I::PADDED.is_empty()
+        && (2..=16).contains(&length)
+        && (1..10u128.pow(length as u32)).contains(&value)
+    {
+        let is_whole = value >= 10u128.pow(length as u32 - 1) || I::PADDED.contains(&value);
         let (payload, found) = (value as u64 / 10, (value as u64 % 10) as u8);
-        let digits = &integer::sixteen_digits(payload)[17 - width..];
-        return apply_rule::<I>(digits, integer::check_digit(payload), Some(found)).is_ok();
+        let digits = &integer::sixteen_digits(payload)[17 - length..];
+        return is_whole
+            && apply_rule::<I>(digits, integer::check_digit(payload), Some(found)).is_ok();
     }
     is_valid_in_digits::<I>(value)
 }
 
 #[inline(never)]
 fn is_valid_in_digits<I: Identifier>(value: u128) -> bool {
-    integer::with_digits(value, least_width::<I>(), |digits| {
+    integer::with_digits(value, width::<I>(value), |digits| {
         matches!(judge_plain::<I>(digits, Part::Number), Some(Ok(_)))
     })
 }
@@ -169,7 +175,9 @@ pub(super) fn length_hint<I: Identifier>(number: &[u8], decode: Decode) -> Optio
     I::length_hint(digits).or_else(|| {
         let padded = Number::padded(digits, I::LENGTHS[0]);
         let valid = judge_plain::<I>(padded.as_bytes(), Part::Number)?.is_ok();
-        (I::HAS_LEADING_ZEROS && valid).then_some(
+        // Letters have no value, and only a CUSIP can have both letters and zeros in front.
+        let value = if checksum::all_digits(digits) { number::value(digits) } else { 0 };
+        (valid && I::PADDED.contains(&value)).then_some(
             "It would be valid with zeros in front; a spreadsheet or a number column may have lost the leading zeros.",
         )
     })

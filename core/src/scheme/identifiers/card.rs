@@ -12,7 +12,7 @@ impl Identifier for Card {
     const EXAMPLE: &str = "4242 4242 4242 4242";
     const LENGTHS: &[usize] = &[12, 13, 14, 15, 16, 17, 18, 19];
     const GROUPINGS: &[&[usize]] = &[&[4, 4, 4, 4], &[4, 6, 5]];
-    const HAS_LEADING_ZEROS: bool = false;
+    const PADDED: Range<u128> = 0..0;
 
     const FAKE_SIZES: [u64; 2] = [10_000_000, 10_000_000];
     fn fake(payload: &mut Number, [high, low]: [u64; 2]) -> &mut Number {

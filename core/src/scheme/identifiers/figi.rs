@@ -18,7 +18,7 @@ impl Identifier for Figi {
     const EXAMPLE: &str = "BBG000BLNQ16";
     const LENGTHS: &[usize] = &[12];
     const SYMBOLS: Symbols = Symbols::LettersAndDigits;
-    const HAS_LEADING_ZEROS: bool = false;
+    const PADDED: Range<u128> = 0..0;
 
     /// Bloomberg's BBG, then any 8 symbols.
     const FAKE_SIZES: [u64; 2] = [(SYMBOLS.len() as u64).pow(4); 2];

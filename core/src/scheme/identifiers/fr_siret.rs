@@ -18,6 +18,8 @@ impl Identifier for Siret {
     const EXAMPLE: &str = "732 829 320 00074";
     const LENGTHS: &[usize] = &[14];
     const GROUPINGS: &[&[usize]] = &[&[3, 3, 3, 5]];
+    /// At most three zeros, as the first SIRET in INSEE's register, 00032517500016, has.
+    const PADDED: Range<u128> = 10_000_000_000..u128::MAX;
 
     const FAKE_SIZES: [u64; 2] = [90_000_000, 9_999];
     fn fake(payload: &mut Number, [siren, serial]: [u64; 2]) -> &mut Number {
@@ -36,6 +38,13 @@ impl Identifier for Siret {
         payload.starts_with(LA_POSTE)
             && (digit % 5 == to_multiple_of_5(payload)
                 || checksum::check_digit(payload) == Ok(digit))
+    }
+
+    /// A SIREN may have lost zeros too.
+    fn length_hint(digits: &[u8]) -> Option<&'static str> {
+        ((6..=9).contains(&digits.len()) && checksum::verify(digits).is_ok()).then_some(
+            "This looks like a SIREN, which names a company; a SIRET has 5 more digits, for the establishment.",
+        )
     }
 }
 

@@ -4,7 +4,7 @@
 //! Source: 3GPP TS 23.003, clause 6.2 and annex B.
 
 use super::*;
-use crate::checksum;
+use crate::{checksum, number};
 
 pub struct Imei;
 
@@ -13,6 +13,8 @@ impl Identifier for Imei {
     const EXAMPLE: &str = "35/209900/176148/1";
     const LENGTHS: &[usize] = &[15];
     const GROUPINGS: &[&[usize]] = &[&[2, 6, 6, 1]];
+    /// At most three zeros. No type code starts with 02 to 09, so such 14 digits lack their check digit instead.
+    const PADDED: Range<u128> = 100_000_000_000..20_000_000_000_000;
 
     const FAKE_SIZES: [u64; 2] = [1_000_000, 1_000_000];
     fn fake(payload: &mut Number, [model, serial]: [u64; 2]) -> &mut Number {
@@ -35,9 +37,13 @@ impl Identifier for Imei {
 
     fn length_hint(digits: &[u8]) -> Option<&'static str> {
         match digits.len() {
-            14 if checksum::verify(digits).is_ok() => Some(
-                "Either a leading zero was lost, or this is the IMEI of 14 digits, which carries no check digit.",
-            ),
+            14 if Self::PADDED.contains(&number::value(digits))
+                && checksum::verify(digits).is_ok() =>
+            {
+                Some(
+                    "Either a leading zero was lost, or this is the IMEI of 14 digits, which carries no check digit.",
+                )
+            }
             14 | 16 => Some(
                 "An IMEI of 14 digits, or of 16 with a software version, carries no check digit; use luhn_append() on the first 14.",
             ),
