@@ -1,6 +1,6 @@
 -- replacement(number, scheme, keep_first) gives a random stand-in for a real number, and the same one each time.
--- replace-numbers loads this file. It also loads by itself, in a scratch copy of a database that has the extension.
--- Start reading at choose_stand_in(), near the end.
+-- replacement_in() does so for each number in a text. replace-numbers loads this file. It also loads by itself, in a scratch
+-- copy of a database that has the extension. Start reading at choose_stand_in().
 
 -- This table leads back to every real number, so never hand it out. Each value is a scheme, a space and a number.
 -- The two constraints mean UNIQUE. For random numbers, hash indexes with room to spare are quicker than B-trees.
@@ -18,9 +18,12 @@ CREATE FUNCTION has_fit_swedish_date(drawn text, kept text) RETURNS boolean LANG
         OR substr(drawn, 5, 1) < '6' AND luhn_valid('19' || drawn, 'se_personnummer')
 $$;
 
--- A number column would lose a card's leading zero for good.
-CREATE FUNCTION has_fit_card_prefix(drawn text, kept text) RETURNS boolean LANGUAGE sql AS $$
-    SELECT kept <> '' OR NOT drawn ^@ '0'
+-- The starts with which a number would not survive in a number column. Its zeros would be lost for good, or it would overflow.
+CREATE FUNCTION unfit_start(scheme text, width integer) RETURNS text IMMUTABLE LANGUAGE sql AS $$
+    SELECT CASE scheme WHEN 'card' THEN CASE width WHEN 19 THEN '^[09]' ELSE '^0' END
+                       WHEN 'imei' THEN '^0(000|[2-9])'
+                       WHEN 'us_npi' THEN '^2([2-9]|1[4-9])'
+                       WHEN 'fr_siren' THEN '^0000' END
 $$;
 
 -- luhn_append with a scheme would fail on a date that does not exist. An NPI's sum counts 80840 too.
@@ -36,7 +39,7 @@ BEGIN
     LOOP
         drawn := rpad(kept, width - 1, substr((1e14 + random() * 1e14)::bigint::text, 2));
         drawn := with_check_digit(drawn, scheme);
-        IF luhn_valid(drawn, scheme) AND (scheme <> 'card' OR has_fit_card_prefix(drawn, kept))
+        IF luhn_valid(drawn, scheme) AND (drawn !~ unfit_start(scheme, width) OR kept ~ unfit_start(scheme, width)) IS NOT FALSE
             AND (scheme <> 'se_personnummer' OR has_fit_swedish_date(drawn, kept))
         THEN
             RETURN drawn;
@@ -51,7 +54,7 @@ DECLARE
     drawn text;
 BEGIN
     LOOP
-        drawn := rpad((1e8 + floor(random() * 8e8))::text, greatest(length(old), 9), '0');
+        drawn := rpad((1e8 + floor(random() * CASE length(old) WHEN 10 THEN 1e8 ELSE 8e8 END))::text, greatest(length(old), 9), '0');
         IF drawn <> old AND NOT luhn_valid(drawn, scheme) AND NOT luhn_valid(left(drawn, 40)::numeric, scheme) THEN
             RETURN drawn;
         END IF;
@@ -124,6 +127,8 @@ CREATE FUNCTION choose_stand_in(number text, scheme text, keep_first integer) RE
             refuse_replacement('keep_first must be 0 or more, and must leave a digit to draw before the check digit')
         WHEN scheme = 'se_personnummer' THEN swedish_stand_in(number, keep_first)
         WHEN scheme = 'fr_siret' THEN siret_stand_in(luhn_canonical(number, scheme), keep_first)
+        -- With another first digit, an NPI would overflow an integer.
+        WHEN scheme = 'us_npi' THEN stand_in(scheme, luhn_canonical(number, scheme), left(luhn_canonical(number, scheme), greatest(keep_first, 1)))
         ELSE stand_in(scheme, luhn_canonical(number, scheme), left(luhn_canonical(number, scheme), keep_first))
     END
 $$;
@@ -139,4 +144,123 @@ CREATE FUNCTION replacement(number numeric, scheme text, keep_first integer) RET
     SELECT replacement(CASE WHEN luhn_valid(number, scheme)
                             THEN coalesce(luhn_try_canonical(number, scheme), to_char(number, 'FM0000000000'))
                             ELSE number::text END, scheme, keep_first)::numeric
+$$;
+
+-- The real numbers that no scheme finds in text, since they are mistyped or have lost their zeros in a number column.
+-- replace-numbers takes them from the columns of identifiers.
+CREATE TABLE luhn_misfits (digits text COLLATE "C", scheme text COLLATE "C", PRIMARY KEY (digits, scheme));
+
+-- What such a number can look like.
+CREATE FUNCTION digit_run() RETURNS text IMMUTABLE LANGUAGE sql AS $$ SELECT '[0-9](?:[-+/ ]?[0-9]){6,}' $$;
+CREATE FUNCTION digit_runs(body text) RETURNS SETOF text IMMUTABLE LANGUAGE sql AS $$
+    SELECT translate((regexp_matches(body COLLATE "C", digit_run(), 'g'))[1], '-+/ ', '')
+$$;
+
+-- The digits of these escapes would join the number beside them. Each becomes as many spaces, so that no position changes.
+CREATE FUNCTION without_escapes(body text) RETURNS text IMMUTABLE LANGUAGE sql AS $$
+    SELECT CASE WHEN strpos(body, '\u') > 0 OR strpos(body, '%20') > 0
+                THEN regexp_replace(replace(body, '%20', '   '), '\\u[0-9a-fA-F]{4}', '      ', 'g') ELSE body END
+$$;
+
+-- Whether the table has a number for another scheme, as a real one or as a stand-in. An IMEI passes as a card, for example.
+CREATE FUNCTION is_of_another_scheme(number text, scheme text) RETURNS boolean
+SET enable_seqscan = off SET enable_bitmapscan = off LANGUAGE plpgsql AS $$
+DECLARE
+    other text;
+BEGIN
+    FOREACH other IN ARRAY '{card, imei, iccid, fr_siret, za_id, ca_sin, fr_siren, il_id, gr_amka, it_iva}'::text[] LOOP
+        CONTINUE WHEN other = scheme OR NOT luhn_valid(number, other);
+        IF EXISTS (SELECT FROM replacements WHERE real_number = other || ' ' || number)
+            OR EXISTS (SELECT FROM replacements WHERE new_number = other || ' ' || number)
+        THEN
+            RETURN true;
+        END IF;
+    END LOOP;
+    RETURN false;
+END $$;
+
+-- Of numbers that overlap, it takes the one that the table has, or else a card of a network, or else the longest. It leaves a
+-- number of another scheme to that scheme's call, and a SIREN alone if it starts the stand-in of a SIRET.
+CREATE FUNCTION replacement_in(body text, scheme text, keep_first integer) RETURNS text
+SET enable_seqscan = off SET enable_bitmapscan = off LANGUAGE plpgsql AS $$
+DECLARE
+    own CONSTANT text COLLATE "C" := lower(scheme COLLATE "C");
+    searched CONSTANT text COLLATE "C" := without_escapes(body COLLATE "C");
+    -- The characters of the result, of the text that is searched, and of that with its cards masked.
+    result text[];
+    characters text[] COLLATE "C";
+    masked text[] COLLATE "C";
+    is_taken boolean[];
+    hit record;
+    places integer[];
+    new text;
+BEGIN
+    IF own IS NULL THEN
+        RETURN refuse_replacement('name a scheme of digits');
+    END IF;
+    FOR hit IN
+        SELECT start, start + length - 1 AS stop, number,
+               EXISTS (SELECT FROM replacements WHERE real_number = own || ' ' || CASE WHEN own ^@ 'se_' THEN right(number, 10) ELSE number END) AS is_real
+        FROM luhn_find_numbers(searched, own) ORDER BY is_real DESC, luhn_audit_value(number) DESC, length(number) DESC, start
+    LOOP
+        IF result IS NULL THEN
+            result := string_to_array(body COLLATE "C", NULL);
+            characters := string_to_array(searched, NULL);
+            is_taken := array_fill(false, ARRAY[cardinality(result)]);
+        END IF;
+        CONTINUE WHEN true = ANY (is_taken[hit.start:hit.stop]);
+        places := '{}';
+        FOR at IN hit.start .. hit.stop LOOP
+            is_taken[at] := true;
+            IF luhn_normalize(characters[at]) BETWEEN '0' AND '9' THEN places := places || at; END IF;
+        END LOOP;
+        CONTINUE WHEN NOT hit.is_real AND is_of_another_scheme(hit.number, own);
+        IF own = 'fr_siren' THEN
+            CONTINUE WHEN EXISTS (SELECT FROM replacements WHERE new_number = 'fr_siret ' ||
+                left(luhn_normalize(array_to_string(characters[hit.start:hit.stop + 8], '')), 14));
+        END IF;
+        -- Some separators of a card have digits of their own, as &#45; has.
+        IF cardinality(places) <> length(hit.number) THEN
+            masked := coalesce(masked, string_to_array(luhn_scrub(searched, 0, 0), NULL));
+            places := ARRAY(SELECT at FROM generate_series(hit.start, hit.stop) AS at WHERE masked[at] = '*');
+        END IF;
+
+        -- The stand-in is in its canonical form, which can lack a 16 in front, or have more zeros there.
+        new := replacement(hit.number, own, keep_first);
+        IF cardinality(places) <> length(hit.number) THEN
+            places := ARRAY[hit.start];
+            FOR at IN hit.start .. hit.stop LOOP result[at] := ''; END LOOP;
+        END IF;
+        FOR nth IN REVERSE cardinality(places) .. 1 LOOP
+            EXIT WHEN new = '';
+            result[places[nth]] := CASE WHEN nth > 1 THEN '' ELSE ltrim(left(new, -1), '0') END || right(new, 1);
+            new := left(new, -1);
+        END LOOP;
+    END LOOP;
+    body := coalesce(array_to_string(result, ''), body);
+
+    IF EXISTS (SELECT FROM luhn_misfits AS m WHERE m.scheme = own AND digits = ANY (ARRAY(SELECT digit_runs(body)))) THEN
+        SELECT string_agg(CASE WHEN digits IS NULL THEN piece[1]
+                               WHEN luhn_valid(digits::numeric, own) THEN replacement(digits::numeric, own, keep_first)::text
+                               ELSE replacement(piece[1], own, keep_first) END, '' ORDER BY nth) INTO body
+        FROM regexp_matches(body COLLATE "C", digit_run() || '|[0-9]+|[^0-9]+', 'g') WITH ORDINALITY AS pieces (piece, nth)
+             LEFT JOIN luhn_misfits AS m ON m.scheme = own AND digits = translate(piece[1], '-+/ ', '');
+    END IF;
+    RETURN body;
+END $$;
+
+-- JSON has no number with a leading zero, so such a stand-in becomes a string.
+CREATE FUNCTION replacement_in(body json, scheme text, keep_first integer) RETURNS json LANGUAGE plpgsql AS $$
+DECLARE
+    new text COLLATE "C" := replacement_in(body::text, scheme, keep_first);
+BEGIN
+    IF new ~ '(^|[,[]|"\s*:)\s*-?0[0-9]' THEN
+        SELECT string_agg(CASE WHEN token[1] ~ '^-?0[0-9]' THEN '"' || token[1] || '"' ELSE token[1] END, '' ORDER BY nth) INTO new
+        FROM regexp_matches(new, '"(?:[^"\\]|\\.)*"|[-+.0-9eE]+|[^"]', 'g') WITH ORDINALITY AS tokens (token, nth);
+    END IF;
+    RETURN new;
+END $$;
+
+CREATE FUNCTION replacement_in(body jsonb, scheme text, keep_first integer) RETURNS jsonb LANGUAGE sql AS $$
+    SELECT replacement_in(body::json, scheme, keep_first)::jsonb
 $$;
