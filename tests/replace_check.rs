@@ -1,14 +1,17 @@
 //! examples/replace-check.sql: which columns stop the command, and what lets them pass.
 
-use crate::replace::{ORDINARY, Site, UPDATE_WALLET, WALLET};
+use crate::replace::site_of_the_manual;
+use crate::replace_site::{COMMAND, ORDINARY, Site, UPDATE_WALLET, WALLET};
 use crate::replacement::SCHEMES;
 use crate::server::skipped;
 
+/// The list, without its counts.
 #[track_caller]
 fn forgotten(site: &Site, updates: &str) -> String {
-    let [columns, errors] = site.refusal(updates);
-    assert!(errors.contains("still hold real numbers"), "{errors}");
-    columns
+    site.list(updates)
+        .lines()
+        .map(|line| line.rsplit_once(": ").unwrap().0.to_owned() + "\n")
+        .collect()
 }
 
 #[test]
@@ -17,17 +20,19 @@ fn an_empty_file_lists_the_columns_of_the_manuals_tables() {
 early_payments.card looks like card
 firms.siren looks like ca_sin or fr_siren or il_id
 firms.siret looks like card or fr_siret
+index blocked_card has cards in its text
 late_payments.card looks like card
 members.amka looks like gr_amka
 patients.number looks like se_personnummer
 phones.imei looks like card or imei
 receipts.card looks like card
+tickets.history has se_personnummer in its text
 tickets.order_ref has cards in its text
-transfers.payer looks like card
 transfers.payee looks like card
+transfers.payer looks like card
 wallet.pan looks like card
 ";
-    assert_eq!(forgotten(&Site::of_the_manual(), ""), expected);
+    assert_eq!(forgotten(&site_of_the_manual(), ""), expected);
 }
 
 #[test]
@@ -76,13 +81,13 @@ const ODD_COLUMNS: &str = r#"
 fn identifiers_are_listed_however_they_are_stored_and_other_numbers_are_not() {
     let mut site = Site::with(ODD_COLUMNS);
     let expected = r#""The Shop"."People %s"."Their No." looks like gr_amka
+"The Shop"."People %s".attachment looks like card
+"The Shop"."People %s".details has cards in its text
+"The Shop"."People %s".invalid_at_first looks like us_npi
+"The Shop"."People %s".mixed looks like se_personnummer or se_orgnr or card
 "The Shop"."People %s".mostly_null looks like se_personnummer
 "The Shop"."People %s".mostly_one_value looks like card or za_id
-"The Shop"."People %s".invalid_at_first looks like us_npi
-"The Shop"."People %s".mixed looks like se_personnummer or se_orgnr
 "The Shop"."People %s".several looks like gr_amka
-"The Shop"."People %s".details has cards in its text
-"The Shop"."People %s".attachment has cards in its text
 child.pan looks like card
 parent.pan looks like card
 "#;
@@ -144,8 +149,8 @@ fn a_column_passes_if_it_is_masked_emptied_dropped_or_kept() {
         forgotten(&site, "SELECT keep('old', 'pan'), keep('wallet', 'id')"),
         "wallet.pan looks like card\n"
     );
-    let [_, errors] = site.refusal("SELECT keep('wallet', 'pam')");
-    assert!(errors.contains(r#"column "pam" of relation wallet does not exist"#), "{errors}");
+    let cause = r#"column "pam" of relation wallet does not exist"#;
+    site.assert_fails(COMMAND, "SELECT keep('wallet', 'pam')", cause);
 }
 
 #[test]
@@ -170,17 +175,11 @@ fn a_table_that_cannot_be_read_is_an_error() {
     let mut site = Site::with(WALLET);
     site.user = ORDINARY;
     let hide = "ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY";
-    for (updates, cause) in [
-        (format!("ALTER TABLE wallet {hide}"), "would be affected by row-level security"),
-        (
-            format!(
-                "CREATE TABLE public.new AS TABLE wallet; ALTER TABLE new {hide}; {UPDATE_WALLET}"
-            ),
-            "luhn_audit could not read new: row security would hide rows",
-        ),
+    for updates in [
+        format!("ALTER TABLE wallet {hide}"),
+        format!("CREATE TABLE public.new AS TABLE wallet; ALTER TABLE new {hide}; {UPDATE_WALLET}"),
     ] {
-        let [_, errors] = site.refusal(&updates);
-        assert!(errors.contains(cause), "{errors}");
+        site.assert_fails(COMMAND, &updates, "would be affected by row-level security");
     }
 }
 
@@ -191,7 +190,7 @@ fn a_type_that_may_hide_cards_needs_a_line() {
          CREATE FUNCTION packed_in(cstring) RETURNS packed LANGUAGE internal STRICT IMMUTABLE AS 'byteain';
          CREATE FUNCTION packed_out(packed) RETURNS cstring LANGUAGE internal STRICT IMMUTABLE AS 'byteaout';
          CREATE TYPE packed (INPUT = packed_in, OUTPUT = packed_out, LIKE = bytea);
-         CREATE TABLE t AS SELECT '4242424242424242'::packed AS body",
+         CREATE TABLE t AS SELECT 'packed away'::packed AS body",
     );
     assert_eq!(forgotten(&site, ""), "t.body has a type that may hide cards\n");
     site.copy("UPDATE t SET body = NULL");

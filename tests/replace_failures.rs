@@ -4,12 +4,13 @@
 use std::fs;
 use std::process::{Command, Stdio};
 
-use crate::replace::{COMMAND, ORDINARY, Site, UPDATE_WALLET, WALLET, recipe};
+use crate::replace::{recipe, site_of_the_manual};
+use crate::replace_site::{COMMAND, ORDINARY, Site, UPDATE_WALLET, WALLET};
 use crate::server::succeed;
 
 #[test]
 fn a_step_that_fails_gives_its_error_without_the_numbers() {
-    let site = Site::of_the_manual();
+    let site = site_of_the_manual();
     let updates = recipe().script();
     for (old, new, cause) in [
         (
@@ -19,7 +20,7 @@ fn a_step_that_fails_gives_its_error_without_the_numbers() {
         ),
         ("SELECT keep", "\\i missing.sql\nSELECT keep", "missing.sql: No such file"),
         ("'imei', 8", "'imei', 14", "must leave a digit to draw"),
-        ("right(new, 4)", "'none'", "violates check constraint"),
+        ("ending = right(", "ending = left(", "violates check constraint"),
         (
             "replacement(payee, 'card', 6)",
             "payer::integer",
@@ -38,11 +39,8 @@ fn a_step_that_fails_gives_its_error_without_the_numbers() {
         ),
         ("UPDATE payments", "TABLE wallet; --", "still hold real numbers"),
     ] {
-        let [_, errors] = site.refusal(&updates.replace(old, new));
-        assert!(
-            errors.contains(cause) && errors.ends_with("test.dump was not written\n"),
-            "{errors}"
-        );
+        let [_, errors] = site.assert_fails(COMMAND, &updates.replace(old, new), cause);
+        assert!(errors.ends_with("test.dump was not written\n"), "{errors}");
     }
 }
 
@@ -58,8 +56,7 @@ fn a_row_that_cannot_be_restored_or_dumped_stops_it() {
         ("ALTER TABLE wallet ADD CHECK (current_database() = 'production')", "COPY failed"),
     ] {
         site.change(change);
-        let [_, errors] = site.refusal(UPDATE_WALLET);
-        assert!(errors.contains(cause), "{errors}");
+        site.assert_fails(COMMAND, UPDATE_WALLET, cause);
     }
 }
 
@@ -76,6 +73,8 @@ fn a_wrong_argument_is_an_error_and_loses_no_file() {
         (COMMAND.replace("updates.sql", "examples"), "Is a directory"),
         (COMMAND.replace("test.dump", "./production.dump"), "would overwrite"),
         (COMMAND.replace("test.dump", "examples"), "not a regular file"),
+        (COMMAND.replace(" prod", " --saved updates.sql prod"), "would overwrite"),
+        (COMMAND.replace(" prod", " --saved test.dump prod"), "would overwrite"),
         (COMMAND.replace("test.dump", "missing/test.dump"), "No such file"),
         (
             format!(
@@ -89,15 +88,54 @@ fn a_wrong_argument_is_an_error_and_loses_no_file() {
             "permission denied to create database",
         ),
     ] {
-        let output = site.run(&commands, UPDATE_WALLET);
-        let errors = String::from_utf8_lossy(&output.stderr);
-        assert!(!output.status.success() && errors.contains(cause), "{commands}\n{errors}");
+        site.assert_fails(&commands, UPDATE_WALLET, cause);
     }
     assert_eq!(fs::read(&dump).unwrap(), before);
 
     let earlier = format!("echo earlier >kept.dump; {}", COMMAND.replace("test.dump", "kept.dump"));
     assert!(!site.run(&earlier, "").status.success());
-    assert_eq!(fs::read_to_string(site.server.directory.join("kept.dump")).unwrap(), "earlier\n");
+    assert_eq!(site.file("kept.dump"), "earlier\n");
+}
+
+#[test]
+fn what_would_fail_at_the_last_step_fails_at_the_first() {
+    let site = Site::with(&format!(
+        r#"{WALLET} CREATE ROLE "Night Shift"; CREATE POLICY own ON wallet TO shop, "Night Shift" USING (true)"#
+    ));
+    site.server.connect("production").run(r#"DROP POLICY own ON wallet; DROP ROLE "Night Shift""#);
+    let too_old = "echo 'pg_dump: error: aborting because of server version mismatch' >&2; exit 1";
+    for (commands, cause) in [
+        (COMMAND.to_owned(), r#"a policy names a role that this server lacks: "Night Shift""#),
+        (
+            site.wrapping("pg_dump", too_old, COMMAND),
+            "pg_dump has to be at least as new as the server",
+        ),
+        (format!("pg_dump -Ft -f production.dump; {COMMAND}"), "is a tar dump"),
+    ] {
+        let [_, errors] = site.assert_fails(&commands, UPDATE_WALLET, cause);
+        assert!(!errors.contains("Step 2"), "{errors}");
+    }
+}
+
+#[test]
+fn an_error_keeps_its_names_in_any_language_and_at_any_length() {
+    let site = Site::with(WALLET);
+    let said = r#"psql:updates.sql:1: FEHLER:  neue Zeile für Relation »pay_20300101« verletzt »pay_p2030_01«
+DETAIL:  Fehlgeschlagene Zeile enthält (Åsa).
+psql: error: FATAL:  no card 4242 4242 4242 4242 or ４２４２４２４２ in pay_8901029903
+LINE 1: SELECT 'Åsa'
+"#;
+    let long = format!("ERROR:  {}\n", "4242424242424242 x ".repeat(100_000));
+    fs::write(site.server.directory.join("said"), format!("{said}{long}")).unwrap();
+    let script = r#"case "$*" in *updates.sql*) cat said >&2; exit 3 ;; esac; real "$@""#;
+    site.write_updates("");
+    let output = site.server.shell("production", &site.wrapping("psql", script, COMMAND));
+    let errors = String::from_utf8(output.stderr).unwrap();
+    let shown: Vec<_> = errors.lines().skip(4).collect();
+    assert_eq!(shown[0], said.lines().next().unwrap());
+    assert_eq!(shown[1], "psql: error: FATAL:  no card XXXXX or XXXXX in pay_XXXXX");
+    assert!(shown[2].starts_with("ERROR:  XXXXX x ") && shown[2].len() < 1000, "{errors}");
+    assert!(shown.len() == 4 && !errors.contains("Åsa") && !errors.contains("42424"), "{errors}");
 }
 
 /// It sleeps in any database but production.
@@ -108,7 +146,9 @@ const SLOW: &str = "
 /// Sends a signal, once the command sleeps and `ready` is true, to it alone or to its whole group as a terminal does.
 fn interrupt(site: &Site, updates: &str, signal: &str, to_group: bool, ready: &str) {
     site.write_updates(updates);
-    let mut command = site.server.shell_command("production", &format!("exec setsid {COMMAND}"));
+    // Under nohup, or in the background of a script, this process ignores some signals, and bash could not trap those.
+    let start = format!("exec env --default-signal setsid {COMMAND}");
+    let mut command = site.server.shell_command("production", &start);
     command.env("PGUSER", site.user).stdout(Stdio::piped()).stderr(Stdio::piped());
     let child = command.spawn().unwrap();
     let mut session = site.server.connect("postgres");

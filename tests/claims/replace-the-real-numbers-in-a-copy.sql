@@ -25,4 +25,4 @@ FROM patients, right(luhn_fake('se_personnummer', id), 10 + id % 2 * 2) AS real_
 SELECT string_agg(coalesce(number, 'NULL'), ' ' ORDER BY id) ~ '^18890102(\d{4}) 19890102\1 890102\+\1 890102\1 \d{11} \d{9} \d{9}  NULL$'
 FROM patients WHERE id > 300;
 
-SELECT to_regnamespace('replacing') IS NULL AND NOT EXISTS (SELECT FROM pg_class WHERE relname = 'replacements');
+SELECT NOT EXISTS (SELECT FROM pg_namespace WHERE nspname ^@ 'luhn') AND NOT EXISTS (SELECT FROM pg_class WHERE relname = 'replacements');
