@@ -24,6 +24,7 @@ mod recipes;
 mod replace;
 mod replace_check;
 mod replace_failures;
+mod replace_leaks;
 mod replace_site;
 mod replacement;
 mod scrub_jsonb;
