@@ -26,6 +26,7 @@ mod replace_check;
 mod replace_failures;
 mod replace_leaks;
 mod replace_site;
+mod replace_whole;
 mod replacement;
 mod scrub_jsonb;
 mod scrub_sql;
