@@ -161,3 +161,16 @@ fn no_update_reaches_another_server_and_no_mapping_is_handed_out() {
     assert!(!script.contains("sesame"));
     assert_eq!(live.run("SELECT pan FROM remote"), "4242424242424242");
 }
+
+#[test]
+fn a_schema_with_every_difficulty_is_listed_at_once_and_then_handed_out() {
+    let site = Site::with(&read("tests/everything/schema.sql"));
+    assert_eq!(site.list(""), read("tests/everything/list.txt"));
+    let updates = read("tests/everything/updates.sql");
+    let real = "SELECT right(number, 10) FROM customers UNION ALL SELECT pan FROM wallet UNION ALL SELECT siren FROM firms
+                UNION ALL SELECT left(imei, 14) FROM phones";
+    let mut session = site.assert_none_in_copy(&updates, real);
+    for claim in read("tests/everything/claims.sql").split_terminator(";\n") {
+        assert_eq!(session.run(claim), "t", "{claim}");
+    }
+}
