@@ -3,6 +3,7 @@
 pub mod audit;
 mod count;
 mod installation;
+mod large_objects;
 mod listing;
 pub mod masking;
 pub mod search;

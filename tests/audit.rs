@@ -175,21 +175,6 @@ fn the_catalogs_are_left_out_by_what_they_are_and_not_by_their_schema() {
 }
 
 #[test]
-fn large_objects_are_read_when_their_catalog_is_named() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    // The second card spans two pieces, which the manual says is missed.
-    session.run(&format!(
-        "SELECT lo_from_bytea(0, 'paid {CARD}'), lo_from_bytea(0, (repeat(' ', 2040) || '{CARD}')::bytea)"
-    ));
-    assert_eq!(session.run(AUDIT), "");
-    assert_eq!(
-        session.run("SELECT * FROM luhn_audit('pg_largeobject')"),
-        "pg_largeobject|data|3|1|NULL"
-    );
-}
-
-#[test]
 fn a_table_whose_file_is_lost_is_named_with_the_error() {
     let server = Server::start();
     let file = server.database("d", "UTF8").run(&format!(

@@ -5,6 +5,7 @@ mod audit;
 mod audit_changes;
 mod audit_extensions;
 mod audit_guard;
+mod audit_large_objects;
 mod audit_nesting;
 mod audit_types;
 mod backup;

@@ -5,9 +5,11 @@ use pgrx::prelude::PgSqlErrorCode::*;
 
 use super::count::{self, TableCounts};
 use super::installation::Installation;
+use super::large_objects;
 use super::listing::{self, Listed};
 use crate::server::convert::Name;
 use crate::server::memory;
+use crate::server::tables::large_object::CATALOG;
 use crate::server::tables::sandbox::{self, Failure};
 use crate::server::tables::table::{Column, Table};
 use crate::server::values::kinds::Kind;
@@ -46,7 +48,22 @@ pub fn run(target: Option<Oid>) -> Vec<(Oid, Finding)> {
     let findings = |listed: Listed| {
         audit(listed, installation).into_iter().map(move |finding| (listed.oid, finding))
     };
-    memory::collect(listing::list(target).into_iter().flat_map(findings))
+    let tables = if target == Some(CATALOG) { vec![] } else { listing::list(target) };
+    let objects =
+        [CATALOG].into_iter().filter(|catalog| target.is_none_or(|target| target == *catalog));
+    let objects = objects.filter_map(|catalog| Some((catalog, audit_large_objects(installation)?)));
+    memory::collect(tables.into_iter().flat_map(findings).chain(objects))
+}
+
+/// They are reported as the last column of their catalog, which has their bytes. Each object counts as a row.
+fn audit_large_objects(installation: &Installation) -> Option<Finding> {
+    let read = || {
+        let (rows_read, rows_with_cards) = large_objects::count();
+        let attribute = Table::describe(CATALOG)?.columns.pop().map(|column| column.name);
+        let outcome = Outcome::Counted { rows_read, rows_with_cards };
+        (rows_with_cards > 0).then_some(Finding { attribute, outcome })
+    };
+    sandbox::run(installation.audit_value, read).unwrap_or_else(|failure| Some(failed(failure)))
 }
 
 /// Reads one relation by a query if it can, and otherwise by a direct scan.

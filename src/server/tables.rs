@@ -2,6 +2,7 @@
 
 pub mod sql;
 
+pub mod large_object;
 pub mod query;
 pub mod sandbox;
 pub mod table;
