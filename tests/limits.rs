@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use postgres::error::SqlState;
 
-use crate::server::{Server, succeed};
+use crate::server::{Server, env_path, succeed};
 
 const ENDLESS: &str = "luhn_series(repeat('0', 20), repeat('9', 20))";
 
@@ -244,4 +244,23 @@ fn pgbench_with_good_and_bad_input_leaves_memory_flat() {
         let growth = "SELECT count(*), max(kb) - min(kb) < 150 FROM samples GROUP BY pid";
         assert_eq!(session.run(growth), "6|t\n6|t", "{}", session.run("TABLE samples"));
     }
+}
+
+#[test]
+fn a_full_lock_table_ends_an_audit_with_the_servers_hint() {
+    let server = Server::start_with(env_path("LUHN_BINDIR"), &["max_locks_per_transaction = 10"]);
+    let mut session = server.database("d", "UTF8");
+    // A backend has room of its own for a few locks, and the planner locks each index.
+    session.run(&format!("CREATE TABLE t (note text); {}", "CREATE INDEX ON t (note);".repeat(40)));
+    assert_eq!(session.run("SELECT * FROM luhn_audit()"), "");
+    let mut other = server.connect("d");
+    assert_eq!(
+        other.outcome("SELECT pg_advisory_lock(generate_series(1, 1000000))"),
+        "ERROR 53200"
+    );
+    other.run("SELECT pg_advisory_unlock(generate_series(1, 5))");
+    let error = session.error("SELECT * FROM luhn_audit()");
+    assert!(error.starts_with("53200") && error.contains("max_locks_per_transaction"), "{error}");
+    other.run("SELECT pg_advisory_unlock_all()");
+    assert_eq!(session.run("SELECT * FROM luhn_audit()"), "");
 }

@@ -39,33 +39,21 @@ fn on_panic(panic: &PanicHookInfo) {
 }
 
 /// `CopyErrorData` that cannot fail. pgrx calls that function on each error that it catches, and build.rs has the
-/// linker send those calls here. Long texts are cut short in the copy. The client gets the server's own error, except
-/// for a cancel in the audit, which `sandbox.rs` raises again from its copy.
+/// linker send those calls here. The client gets the server's own error, and not this copy.
 ///
 /// # Safety
-/// An error has been caught, and the current memory context is not `ErrorContext`.
+/// As for [`copy_error`].
 #[unsafe(no_mangle)]
 unsafe extern "C-unwind" fn __wrap_CopyErrorData() -> *mut ErrorData {
-    /// Rust's reserve has room for the strings that pgrx makes of this much.
-    const LONGEST_TEXT: usize = 1 << 16;
-    unsafe extern "C-unwind" {
-        #[cfg_attr(not(target_os = "macos"), link_name = "__real_CopyErrorData")]
-        fn CopyErrorData() -> *mut ErrorData;
-    }
-    // SAFETY: passed on to the caller. The closure has nothing to drop, and each text is null or a C string. A
-    // copy that fails leaves 53200 as the server's latest error.
+    // SAFETY: passed on to the caller. The server keeps room in this context.
     unsafe {
         // It may still point into frames that the error has left, and a copy that fails would call their callbacks.
         // pgrx puts the right value back after this call.
         pg_sys::error_context_stack = ptr::null_mut();
+        // Each copy that fails stacks one more error, and the server has room for only a few.
         if pg_sys::geterrcode() != ERRCODE_OUT_OF_MEMORY as i32
-            && let Ok(copy) = panic::catch_unwind(|| pg_guard_ffi_boundary(|| CopyErrorData()))
+            && let Some(copy) = copy_error()
         {
-            for text in [(*copy).message, (*copy).detail, (*copy).hint] {
-                if !text.is_null() && libc::strlen(text) > LONGEST_TEXT {
-                    *text.add(LONGEST_TEXT) = 0;
-                }
-            }
             return copy;
         }
         let bare: *mut ErrorData =
@@ -73,5 +61,29 @@ unsafe extern "C-unwind" fn __wrap_CopyErrorData() -> *mut ErrorData {
         ((*bare).elevel, (*bare).sqlerrcode) =
             (pg_sys::PGERROR as i32, ERRCODE_OUT_OF_MEMORY as i32);
         bare
+    }
+}
+
+/// The server's latest error, with its long texts cut short. `None` if there is no memory for it, which leaves 53200 as
+/// the latest error.
+///
+/// # Safety
+/// An error has been caught, and the current memory context is not `ErrorContext`.
+pub(super) unsafe fn copy_error() -> Option<*mut ErrorData> {
+    /// Rust's reserve has room for the strings that pgrx makes of this much.
+    const LONGEST_TEXT: usize = 1 << 16;
+    unsafe extern "C-unwind" {
+        #[cfg_attr(not(target_os = "macos"), link_name = "__real_CopyErrorData")]
+        fn CopyErrorData() -> *mut ErrorData;
+    }
+    // SAFETY: passed on to the caller. The closure has nothing to drop, and each text is null or a C string.
+    unsafe {
+        let copy = panic::catch_unwind(|| pg_guard_ffi_boundary(|| CopyErrorData())).ok()?;
+        for text in [(*copy).message, (*copy).detail, (*copy).hint] {
+            if !text.is_null() && libc::strlen(text) > LONGEST_TEXT {
+                *text.add(LONGEST_TEXT) = 0;
+            }
+        }
+        Some(copy)
     }
 }

@@ -3,10 +3,11 @@
 use std::panic::AssertUnwindSafe;
 use std::ptr;
 
+use pgrx::PgSqlErrorCode::{ERRCODE_OUT_OF_MEMORY, ERRCODE_QUERY_CANCELED};
 use pgrx::pg_sys::panic::CaughtError;
 use pgrx::prelude::*;
 
-use crate::server::{error, guard};
+use crate::server::{error, guard, unwinding};
 
 pub enum Failure {
     /// Something that a user may have written was about to be called or inlined.
@@ -17,13 +18,13 @@ pub enum Failure {
 /// An error that was caught.
 enum Caught {
     /// The server's own copy of it, to be raised again with all its fields. `None` if there was no memory for that.
-    Cancel(Option<*mut pg_sys::ErrorData>),
+    Fatal(Option<*mut pg_sys::ErrorData>),
     Other(PgSqlErrorCode),
 }
 
 /// Runs `work` under the guard, which trusts the function `trusted`. It runs in a subtransaction that is
-/// then rolled back, which frees its locks, open relations and memory. Only a cancel and a lack of memory go on as
-/// errors. After the latter, PostgreSQL's statistics code can crash a backend that opens more tables.
+/// then rolled back, which frees its locks, open relations and memory. Only a cancel and a lack of memory, such as a
+/// full lock table, go on as errors. After the latter, PostgreSQL's statistics code can crash a backend that opens more tables.
 pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failure> {
     // SAFETY: a backend has one thread. This is how PL/pgSQL runs a block that catches errors. Every error
     // is caught, so the guard is always turned off, and no user's code can nest another audit.
@@ -37,12 +38,9 @@ pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failu
                 Err(match (code_of(&error), error) {
                     // The server forgets the error when this handler returns.
                     (
-                        code @ PgSqlErrorCode::ERRCODE_QUERY_CANCELED,
+                        ERRCODE_QUERY_CANCELED | ERRCODE_OUT_OF_MEMORY,
                         CaughtError::PostgresError(_),
-                    ) => {
-                        let copy = pg_sys::CopyErrorData();
-                        Caught::Cancel(((*copy).sqlerrcode == code as i32).then_some(copy))
-                    }
+                    ) => Caught::Fatal(unwinding::copy_error()),
                     (code, _) => Caught::Other(code),
                 })
             })
@@ -53,11 +51,9 @@ pub fn run<T>(trusted: pg_sys::Oid, work: impl FnOnce() -> T) -> Result<T, Failu
         (pg_sys::CurrentMemoryContext, pg_sys::CurrentResourceOwner) = (context, owner);
 
         outcome.map_err(|caught| match caught {
-            Caught::Cancel(None) | Caught::Other(PgSqlErrorCode::ERRCODE_OUT_OF_MEMORY) => {
-                error::out_of_memory()
-            }
+            Caught::Fatal(None) | Caught::Other(ERRCODE_OUT_OF_MEMORY) => error::out_of_memory(),
             #[allow(unreachable_code, reason = "only some versions declare that it never returns")]
-            Caught::Cancel(Some(error)) => {
+            Caught::Fatal(Some(error)) => {
                 pg_sys::ReThrowError(error);
                 unreachable!("an ERROR does not return")
             }
