@@ -116,7 +116,7 @@ BEGIN
                            item.relnamespace, item.relname, 'luhn_portable_' || item.oid);
         END LOOP;
         RAISE NOTICE 'this replaced the SQL bodies of 0.2.0, so open sessions should reconnect'
-            USING HINT = 'See "Update the portable version" in docs/upgrading.md.';
+            USING HINT = 'See "Update the portable version" in CHANGELOG.md.';
     END IF;
     PERFORM set_config('search_path', caller_path, true);
 END

@@ -18,6 +18,9 @@ pub const TIMESCALEDB: &str = "Clean up with TimescaleDB";
 pub const IMPORT: &str = "# Importing a CSV file";
 // It needs a dump. replace.rs runs it.
 pub const REPLACE: &str = "Replace the real numbers in a copy";
+// They need the values that 1.1.0 accepted. misread.rs runs them.
+pub const SET_ASIDE: &str = "Set aside the values that were misread";
+pub const REBUILD: &str = "Rebuild what stores a misread value";
 // It is also for a server without the extension. portable.rs runs it.
 pub const MANAGED_HOST: &str = "On a managed host";
 
@@ -67,13 +70,17 @@ pub fn sections(page: &str) -> Vec<Section> {
         Section { heading, examples, commands, fixture, claims }
     };
     let has_code = |section: &Section| !section.examples.is_empty() || !section.commands.is_empty();
-    read(page).split("\n## ").map(parse).filter(has_code).collect()
+    // The changelog's steps stand under their releases.
+    let text =
+        if page == "CHANGELOG.md" { read(page).replace("\n### ", "\n## ") } else { read(page) };
+    text.split("\n## ").map(parse).filter(has_code).collect()
 }
 
 fn pages() -> impl Iterator<Item = String> {
     let docs = fs::read_dir(repository().join("docs")).unwrap();
     let docs = docs.map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
-    docs.filter(|page| page.ends_with(".md")).chain(["README.md".to_owned()])
+    docs.filter(|page| page.ends_with(".md"))
+        .chain(["README.md", "CHANGELOG.md"].map(str::to_owned))
 }
 
 fn manual() -> Vec<Section> {
@@ -140,7 +147,7 @@ fn every_example_prints_what_the_manual_says() {
     let mut all: Vec<_> = pages.flat_map(|page| sections(&page)).collect();
     all.retain(|section| {
         !section.examples.is_empty()
-            && ![POSTGRES_FDW, CITUS, CITUS_CLEAN_UP, TIMESCALEDB, IMPORT]
+            && ![POSTGRES_FDW, CITUS, CITUS_CLEAN_UP, TIMESCALEDB, IMPORT, SET_ASIDE, REBUILD]
                 .contains(&section.heading.as_str())
     });
     assert!(all.len() > 10);

@@ -108,7 +108,7 @@ fn the_new_package_goes_over_the_old_one_under_a_running_database() {
 
     let mut new = server.connect("d");
     assert_eq!(new.run(&sample), results);
-    // The step that docs/upgrading.md asks for is needed, and is enough.
+    // The step that CHANGELOG.md asks for is needed, and is enough.
     for (_, scheme) in &corrections {
         let corrected = format!(
             "SET enable_seqscan = off; SELECT count(*) FROM {scheme} WHERE luhn_valid(n, '{scheme}')"
