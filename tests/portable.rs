@@ -218,11 +218,6 @@ fn it_replaces_no_edited_version() {
 }
 
 #[test]
-fn its_other_name_gives_the_same_script() {
-    assert_eq!(read("sql/luhn_portable_pg13.sql"), read(CURRENT));
-}
-
-#[test]
 fn the_manuals_migrations_work_with_the_extension_and_without_it() {
     let server = Server::start();
     let portable = read("sql/luhn_portable.sql");

@@ -1,1 +1,0 @@
-luhn_portable.sql
