@@ -55,7 +55,6 @@ $body$;
     home CONSTANT pg_catalog.text := pg_catalog.quote_ident(pg_catalog.current_schema());
     caller_path CONSTANT pg_catalog.text := pg_catalog.current_setting('search_path');
     other pg_catalog.text;
-    inlined boolean;
     body pg_catalog.text;
     item record;
 BEGIN
@@ -71,7 +70,7 @@ BEGIN
         '646d402885137a82', 'f3d28471188c8419', 'a3e46f08158efb14', -- 0.2.0
         '24ba18851366d6d9', '05d4383860a879ee', '13e303c8874de295', -- its helpers
         '1dddd5cdc0ebc116', 'dbd51c9a239b1d31', 'f5e61e31b65aae3a'  -- 0.3.0
-    )), bool_or(prosrc = '' AND proname !~ 'portable') INTO other, inlined
+    )) INTO other
     FROM pg_proc, substring(pg_get_functiondef(oid) FROM E'\n(?:AS|RETURN) .*') AS code,
         concat(proname, proargnames, prorettype, proisstrict, replace(code, home || '.luhn_', 'luhn_')) AS source,
         left(md5(regexp_replace(source COLLATE "C", '[[:space:]]+', ' ', 'g')), 16) AS hash
@@ -100,24 +99,6 @@ BEGIN
                            'portable version of a function of the luhn extension');
         END IF;
     END LOOP;
-
-    -- Open sessions hold the SQL bodies of 0.2.0 inside their copies of indexes, which then match no
-    -- query or ON CONFLICT. Renaming an index, and back, has them read it again. Those bodies call the
-    -- helpers luhn_portable_..., which therefore stay.
-    IF inlined THEN
-        FOR item IN SELECT DISTINCT i.oid, i.relnamespace::regnamespace, i.relname
-            FROM pg_class AS i JOIN pg_depend ON (classid, objid) = (i.tableoid, i.oid)
-            JOIN pg_proc AS p ON (refclassid, refobjid) = (p.tableoid, p.oid)
-            WHERE relkind IN ('i', 'I') AND relpersistence <> 't' AND proname ~ '^luhn_'
-                AND pg_has_role(relowner, 'USAGE') AND has_schema_privilege(relnamespace, 'USAGE')
-                AND has_schema_privilege(relnamespace, 'CREATE')
-        LOOP
-            EXECUTE format('ALTER INDEX %1$s.%2$I RENAME TO %3$I; ALTER INDEX %1$s.%3$I RENAME TO %2$I',
-                           item.relnamespace, item.relname, 'luhn_portable_' || item.oid);
-        END LOOP;
-        RAISE NOTICE 'this replaced the SQL bodies of 0.2.0, so open sessions should reconnect'
-            USING HINT = 'See "Update the portable version" in CHANGELOG.md.';
-    END IF;
     PERFORM set_config('search_path', caller_path, true);
 END
 $install$;

@@ -126,6 +126,10 @@ fn it_replaces_each_version_under_open_sessions() {
             let fetched = reader.outcome("SELECT FROM t LIMIT 0; FETCH c");
             assert_eq!(fetched, if rereads { "ERROR 42601" } else { "t" });
             drop(reader);
+            if script == read(OF_0_2_0) {
+                // Its SQL bodies are inside an open session's copy of the index, so the changelog says to reconnect.
+                writer = server.connect("postgres");
+            }
             writer.run(upsert);
             session.run("DROP FUNCTION IF EXISTS luhn_portable_sum, luhn_portable_sum16, luhn_portable_refuse");
             for mut session in [writer, server.restored_copy("postgres")] {
