@@ -16,6 +16,7 @@ mod encodings;
 mod import;
 mod interface;
 mod limits;
+mod misread;
 mod no_memory;
 mod old_package;
 mod paths;

@@ -21,7 +21,7 @@ const RESULTS: &str = r"
                                     FROM 1 + (random() * 14)::int FOR (random() * 2)::int) AS n
           FROM unnest('{card,imei,se_personnummer,gr_amka,il_id,fr_siren,fr_siret,us_npi}'::text[]) AS scheme,
                generate_series(1, 50000) AS i OFFSET 0) AS sample, luhn_explain(n, scheme) AS report
-    WHERE NOT (scheme = 'se_personnummer' AND regexp_replace(n, '\D', '', 'g') ~ '[6-9].....$')";
+    WHERE NOT (scheme = 'se_personnummer' AND regexp_replace(n, '\D', '', 'g') ~ '[6-9].....$') AND n !~ '\.\.'";
 
 /// The same for what 0.2.0 added: more schemes, number columns and the fixed rule for cards.
 const RESULTS_OF_0_2_0: &str = r"
@@ -54,7 +54,7 @@ fn assert_number_columns_work(session: &mut Session) {
 }
 
 /// Has dpkg install a package into the server's own copy of PostgreSQL.
-fn install(package: &str) {
+pub fn install(package: &str) {
     let mut dpkg = Command::new("dpkg");
     dpkg.args([
         "--force-depends",
