@@ -110,6 +110,15 @@ servers_dir() {
     realpath "$link"
 }
 
+# Cargo keeps only its last library, and links again at each change of server or of features. After this call, scripts/build
+# links once for each server, and takes no notice of later edits.
+keep_builds() {
+    [[ -z ${LUHN_BUILDS:-} ]] || return 0
+    export LUHN_BUILDS
+    LUHN_BUILDS=$(mktemp -d)
+    trap 'rm -r "$LUHN_BUILDS"' EXIT
+}
+
 # in_scratch [ARGUMENT]...: starts this script again under with-scratch, unless it is there already.
 in_scratch() { [[ -n ${LUHN_SCRATCH:-} ]] || exec scripts/with-scratch "$0" "$@"; }
 # on_server [ARGUMENT]...: the same under with-server.
