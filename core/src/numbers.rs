@@ -105,6 +105,7 @@ impl<'a> Groups<'a> {
     /// Adds the digits that start here to a number, as far as they fit, and says where they end.
     #[inline]
     fn read_group(&mut self, mut at: usize, number: &mut Number) -> usize {
+        at += number.extend(self.text[at..].iter().copied().take_while(u8::is_ascii_digit));
         while let (Class::Digit(digit), len) = self.character(at) {
             number.extend(iter::once(digit));
             at += len;
@@ -150,9 +151,9 @@ impl<'a> Groups<'a> {
 
     /// Adds a group, unless there is none or no number could be so long.
     #[inline]
-    fn extend(&mut self, Candidate { found, .. }: &mut Candidate) -> bool {
-        let lengths = self.scheme.lengths;
-        if found.number.as_bytes().len() >= lengths[lengths.len() - 1] {
+    fn extend(&mut self, Candidate { found, is_joined }: &mut Candidate) -> bool {
+        let longest = self.scheme.lengths[self.scheme.lengths.len() - 1];
+        if found.number.as_bytes().len() >= longest || *is_joined && longest < UNMISTAKABLE {
             return false;
         }
         let Some(start) = self.next_group(found.bytes.end) else { return false };
