@@ -14,7 +14,11 @@ fn luhn_find_numbers<'a>(
     body: Text<'a>,
     scheme: Text<'a>,
 ) -> TableIterator<'a, (name!(start, i32), name!(length, i32), name!(number, NumberText))> {
-    let numbers = numbers::find(body.bytes(), scheme_of_digits(&scheme), thorough(), poll);
+    let mut numbers =
+        numbers::find(body.bytes(), scheme_of_digits(&scheme), thorough(), poll).peekable();
+    if numbers.peek().is_none() {
+        return TableIterator::empty();
+    }
     TableIterator::new(found::rows(body.bytes(), numbers.map(|it| (it.bytes, it.number))))
 }
 
