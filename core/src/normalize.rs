@@ -14,15 +14,23 @@ pub(crate) enum Class {
     Other,
 }
 
-/// Indexes depend on these lists, so they are written out rather than taken from Unicode tables.
-#[inline]
+/// Indexes depend on the lists here and in the next function, so they are written out rather than taken from Unicode tables.
+#[inline(always)]
 pub(crate) fn classify(character: Character) -> Class {
-    let Some(code) = character.code.map(u32::from) else {
-        return Class::Other;
-    };
+    match character.code {
+        Some(digit @ '0'..='9') => Class::Digit(digit as u8),
+        Some(' ' | '\t'..='\r') => Class::Blank,
+        Some('-') => Class::Dash,
+        Some('.') => Class::Dot,
+        Some(code @ '\u{80}'..) => classify_beyond_ascii(code.into()),
+        _ => Class::Other,
+    }
+}
+
+#[inline(always)]
+fn classify_beyond_ascii(code: u32) -> Class {
     let digit = |zero: u32| Class::Digit(b'0' + (code - zero) as u8);
     match code {
-        0x0030..=0x0039 => digit(0x0030), // ASCII
         0x0660..=0x0669 => digit(0x0660), // Arabic-Indic
         0x06F0..=0x06F9 => digit(0x06F0), // Persian
         0x0966..=0x096F => digit(0x0966), // Devanagari
@@ -30,15 +38,15 @@ pub(crate) fn classify(character: Character) -> Class {
         0x0E50..=0x0E59 => digit(0x0E50), // Thai
         0xFF10..=0xFF19 => digit(0xFF10), // full-width
         // White space.
-        0x0009..=0x000D | 0x0020 | 0x0085 | 0x00A0 | 0x1680 | 0x2000..=0x200A => Class::Blank,
+        0x0085 | 0x00A0 | 0x1680 | 0x2000..=0x200A => Class::Blank,
         0x2028 | 0x2029 | 0x202F | 0x205F | 0x3000 => Class::Blank,
         // The soft hyphen, zero-width characters and the byte-order mark.
         0x00AD | 0x180E | 0x200B..=0x200D | 0x2060..=0x2064 | 0xFEFF => Class::Blank,
         // Direction marks, embeddings, overrides and isolates.
         0x061C | 0x200E | 0x200F | 0x202A..=0x202E | 0x2066..=0x2069 => Class::Blank,
         // Hyphens (the Hebrew maqaf too), dashes, the minus sign, and their small and wide forms.
-        0x002D | 0x05BE | 0x2010..=0x2015 | 0x2212 | 0xFE58 | 0xFE63 | 0xFF0D => Class::Dash,
-        0x002E | 0xFF0E => Class::Dot,
+        0x05BE | 0x2010..=0x2015 | 0x2212 | 0xFE58 | 0xFE63 | 0xFF0D => Class::Dash,
+        0xFF0E => Class::Dot,
         _ => Class::Other,
     }
 }
