@@ -4,13 +4,9 @@
 CREATE TABLE luhn_kept (name text, relation regclass, attnum smallint);
 -- The table of replacements, by the keys of its numbers.
 CREATE UNLOGGED TABLE luhn_pairs (real_key bigint, new_key bigint, length integer, scheme text, new_number text);
+CREATE UNLOGGED TABLE luhn_known (key bigint, length integer);
 CREATE UNLOGGED TABLE luhn_samples (place integer, nth integer, total integer, value text);
 CREATE TABLE luhn_list (place integer, line text COLLATE "C");
-
-CREATE VIEW luhn_known AS
-SELECT real_key AS key, length FROM luhn_pairs UNION ALL
-SELECT key, length FROM luhn_before WHERE evidence IS NOT NULL AND place NOT IN (SELECT id FROM luhn_places WHERE is_kept) UNION ALL
-SELECT luhn_key('0'), 0;
 
 -- Lets a place stay as it is. Its numbers are then not taken for real ones.
 CREATE FUNCTION keep(place text) RETURNS void LANGUAGE sql AS $$ INSERT INTO luhn_kept VALUES (place) $$;
@@ -38,9 +34,9 @@ END $$;
 
 -- An invalid value and its stand-in become misfits, so that they are counted too.
 CREATE PROCEDURE luhn_read_replacements() LANGUAGE sql AS $$
-    WITH entries AS NOT MATERIALIZED (
+    WITH entries AS MATERIALIZED (
         SELECT substr(real_number, strpos(real_number, ' ') + 1) AS old, split_part(new_number, ' ', 1) AS scheme, split_part(new_number, ' ', 2) AS new
-        FROM replacements OFFSET 0),
+        FROM replacements),
     invalid AS (SELECT luhn_mistyped(old) AS old, scheme, new FROM entries WHERE NOT luhn_valid(new, scheme)),
     misfits AS (INSERT INTO luhn_misfits SELECT unnest(ARRAY[old, new]), scheme FROM invalid ON CONFLICT DO NOTHING)
     INSERT INTO luhn_pairs SELECT luhn_key(old), luhn_key(new), octet_length(old), scheme, new
@@ -56,12 +52,12 @@ CREATE VIEW luhn_mistakes (place, mistake) AS (
         SELECT one.real_key AS first, one.new_key AS second, other.new_key AS third
         FROM luhn_pairs AS one JOIN luhn_pairs AS other ON other.real_key = one.new_key),
     had AS MATERIALIZED (
-        SELECT family, key FROM luhn_before JOIN luhn_places ON id = place WHERE key IN (SELECT unnest(ARRAY[first, second, third]) FROM chains))
-    SELECT place, 'was replaced twice; each column needs exactly one line'
-    FROM luhn_after AS now JOIN chains ON third = key JOIN luhn_places AS p ON id = place
-    WHERE EXISTS (SELECT FROM had WHERE (had.family, had.key) = (p.family, first))
-        AND NOT EXISTS (SELECT FROM had WHERE (had.family, had.key) = (p.family, second))
-        AND NOT EXISTS (SELECT FROM had WHERE (had.family, had.key) = (p.family, third))
+        SELECT family, key FROM luhn_before JOIN luhn_places ON id = place WHERE key IN (SELECT unnest(ARRAY[first, second, third]) FROM chains)),
+    now AS MATERIALIZED (SELECT place, family, first, second, key FROM luhn_after JOIN chains ON third = key JOIN luhn_places ON id = place)
+    SELECT place, 'was replaced twice; each column needs exactly one line' FROM now
+    WHERE EXISTS (SELECT FROM had WHERE (had.family, had.key) = (now.family, first))
+        AND NOT EXISTS (SELECT FROM had WHERE (had.family, had.key) = (now.family, second))
+        AND NOT EXISTS (SELECT FROM had WHERE (had.family, had.key) = (now.family, now.key))
     GROUP BY place HAVING count(DISTINCT key) >= 3 OR count(DISTINCT key) = (SELECT count(DISTINCT key) FROM luhn_after WHERE place = now.place)
 ) UNION ALL (
     WITH doubles AS MATERIALIZED (
@@ -128,7 +124,7 @@ CREATE FUNCTION luhn_line(place luhn_places, why text, rows bigint, total bigint
 $$;
 
 CREATE PROCEDURE luhn_judge()
-SET row_security = off SET bytea_output = escape SET work_mem = '128MB' LANGUAGE plpgsql AS $$
+SET row_security = off SET bytea_output = escape LANGUAGE plpgsql AS $$
 DECLARE
     next record;
     total bigint;
@@ -143,8 +139,11 @@ BEGIN
     CALL luhn_count('luhn_after', next.schemes);
     INSERT INTO luhn_samples SELECT id, nth, cardinality(taken), CASE WHEN is_number THEN split_part(value, '.', 1) ELSE value END
     FROM luhn_places AS p, luhn_sample(p, 200) AS taken, unnest(taken) WITH ORDINALITY AS sample (value, nth)
-    WHERE query IS NOT NULL AND relation IS NOT NULL AND NOT is_kept;
-    ANALYZE luhn_samples;
+    WHERE source IS NOT NULL AND relation IS NOT NULL AND NOT is_kept;
+    INSERT INTO luhn_known
+    SELECT real_key, length FROM luhn_pairs UNION SELECT luhn_key('0'), 0 UNION
+    SELECT key, length FROM luhn_before WHERE evidence IS NOT NULL AND place NOT IN (SELECT id FROM luhn_places WHERE is_kept);
+    ANALYZE luhn_samples, luhn_known;
 
     -- These tables have no index, and most of the joins have one side whose size the planner cannot know.
     SET LOCAL enable_nestloop = off;
@@ -162,7 +161,7 @@ BEGIN
         FROM luhn_forgotten JOIN luhn_places AS p ON id = place
              LEFT JOIN (SELECT place, min(evidence) AS evidence FROM luhn_after GROUP BY place) AS best USING (place)
     LOOP
-        EXECUTE format('SELECT count(DISTINCT ctid) FROM (%s) AS stored', (next.place).query) INTO total;
+        EXECUTE format('SELECT count(DISTINCT ctid) FROM (%s) AS stored', luhn_values(next.place)) INTO total;
         INSERT INTO luhn_list VALUES ((next.place).id, luhn_line(next.place, next.why, next.rows, total, 'values'));
     END LOOP;
     INSERT INTO luhn_list SELECT id, luhn_line(p, 'is built from known numbers', rows, derived.total, 'sampled values')

@@ -9,13 +9,12 @@ CREATE UNLOGGED TABLE luhn_alive AS SELECT;
 
 DO $$ BEGIN EXECUTE format('CREATE TEXT SEARCH CONFIGURATION luhn_no_connect (COPY = %s)', get_current_ts_config()); END $$;
 
--- Starts each session. JIT would take minutes to compile an UPDATE of many partitions.
+-- Starts each session.
 CREATE PROCEDURE luhn_begin() LANGUAGE plpgsql AS $$
 BEGIN
     IF NOT EXISTS (SELECT FROM luhn_contents.luhn_alive) THEN
         RAISE 'the server has crashed meanwhile, which emptied its unlogged tables';
     END IF;
-    SET jit = off;
     PERFORM set_config('search_path', concat_ws(', ', 'luhn_replacing', 'luhn_contents',
         (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'luhn'), 'public'), false);
 END $$;

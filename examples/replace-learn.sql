@@ -5,8 +5,8 @@ CREATE TABLE luhn_places (
     id serial PRIMARY KEY, relation regclass, attnum smallint, name text, is_number boolean,
     -- The same for all the partitions of a column, since an UPDATE can move rows between them.
     family text,
-    -- It gives each value, as it is and as it prints, with its row. It is NULL once the place is gone or empty.
-    query text,
+    -- A query for its values, and an expression for how one prints. The query is NULL once the place is gone or empty.
+    source text, printed text,
     -- In a column of identifiers: their schemes, the lengths of those that are mistyped, and a sample.
     schemes text[], lengths integer[], sample text[],
     -- In any other place: the schemes and lengths, as in 'fr_siren 9', of the real numbers among its other ones.
@@ -31,6 +31,11 @@ CREATE FUNCTION luhn_key(number text) RETURNS bigint IMMUTABLE LANGUAGE sql AS $
     SELECT hashtextextended(ltrim(luhn_short(number), '0') COLLATE "C", 0)
 $$;
 
+-- For a short value, this test is quicker than a search under each scheme.
+CREATE FUNCTION luhn_may_have_number(printed text) RETURNS boolean IMMUTABLE LANGUAGE sql AS $$
+    SELECT octet_length(printed) > 64 OR printed ~ '[0-9](?:[^0-9A-Za-z]*[0-9]){6}|[^\x01-\x7f]'
+$$;
+
 -- A search vector prints its words out of order, which would take a number's groups apart.
 CREATE FUNCTION luhn_words(vector tsvector) RETURNS text IMMUTABLE STRICT LANGUAGE sql AS $$
     SELECT string_agg(lexeme, CASE WHEN position IS NULL THEN ',' ELSE ' ' END ORDER BY position)
@@ -40,7 +45,7 @@ $$;
 -- The places at one time, 'before' or 'after'. An array gives its elements, and a table's definition each column and CHECK.
 -- A place is the same as before if it is the same column, or else if it has the name of one that is gone.
 CREATE PROCEDURE luhn_list_places(stage text) LANGUAGE sql AS $$
-    UPDATE luhn_places SET query = NULL;
+    UPDATE luhn_places SET source = NULL;
     WITH columns AS (
         SELECT attrelid::regclass AS relation, attnum, format('%s.%I', attrelid::regclass, attname) AS name, e.typcategory = 'N' AS is_number,
                format('%s.%I', coalesce(pg_partition_root(attrelid), attrelid), attname) AS family,
@@ -62,27 +67,35 @@ CREATE PROCEDURE luhn_list_places(stage text) LANGUAGE sql AS $$
         SELECT NULL, NULL, name, false, name, format('SELECT %L::tid AS ctid, %L::text AS value', '(0,1)', string_agg(part, ';')), 'value', NULL
         FROM objects GROUP BY name
     )
-    INSERT INTO luhn_places (id, relation, attnum, name, is_number, family, query)
+    INSERT INTO luhn_places (id, relation, attnum, name, is_number, family, source, printed)
     SELECT coalesce(present.id, gone.id, nextval('luhn_places_id_seq')), present.relation, present.attnum, name, present.is_number, present.family,
-           format('SELECT ctid, value, without_escapes(printed) AS printed FROM (SELECT *, %s COLLATE "C" AS printed FROM (%s) AS stored OFFSET 0) AS stored
-                   WHERE octet_length(printed) >= 7', printed, source)
+           source, printed
     FROM present LEFT JOIN (SELECT name, min(id) AS id FROM luhn_places WHERE id NOT IN (SELECT id FROM present WHERE id > 0) GROUP BY name) AS gone USING (name)
-    ON CONFLICT (id) DO UPDATE SET (relation, attnum, name, is_number, family, query) =
-        (excluded.relation, excluded.attnum, excluded.name, excluded.is_number, excluded.family, excluded.query);
+    ON CONFLICT (id) DO UPDATE SET (relation, attnum, name, is_number, family, source, printed) =
+        (excluded.relation, excluded.attnum, excluded.name, excluded.is_number, excluded.family, excluded.source, excluded.printed);
 $$;
 
--- Different values with numbers, from all over a place. Their hashes choose them, so neither their order nor their repeats count.
+-- A query for each value of a place that is long enough, as it is and as it prints, with its row.
+CREATE FUNCTION luhn_values(place luhn_places, sampling text DEFAULT '') RETURNS text LANGUAGE sql AS $$
+    SELECT format('SELECT ctid, value, without_escapes(printed) AS printed
+                   FROM (SELECT *, %s COLLATE "C" AS printed FROM (%s %s) AS stored OFFSET 0) AS stored WHERE octet_length(printed) >= 7',
+                  place.printed, place.source, sampling)
+$$;
+
+-- Different values with numbers, from pages all over a table. If those have too few, it reads the whole table.
 CREATE FUNCTION luhn_sample(place luhn_places, wanted integer, OUT sample text[]) LANGUAGE plpgsql AS $$
 DECLARE
-    one_in integer := greatest(pg_relation_size(place.relation) / 1000 / wanted, 1);
+    pages bigint := pg_relation_size(place.relation) / 8192;
+    sampling text := CASE WHEN pages > wanted / 10 THEN format('TABLESAMPLE SYSTEM (%s) REPEATABLE (0)', 10.0 * wanted / pages) ELSE '' END;
 BEGIN
     LOOP
+        -- Their hashes choose them, so neither their order nor their repeats count.
         EXECUTE format($query$ SELECT ARRAY(
-            SELECT value FROM (SELECT left(printed, 20000) AS value FROM (%s) AS stored WHERE hashtext(printed) %% %s = 0 OFFSET 0) AS chosen
-            WHERE luhn_normalize(value) ~ '[0-9]{6}' GROUP BY value ORDER BY hashtext(value) LIMIT %s) $query$, place.query, one_in, wanted)
+            SELECT value FROM (SELECT left(printed, 20000) AS value FROM (%s) AS stored OFFSET 0) AS chosen
+            WHERE luhn_normalize(value) ~ '[0-9]{6}' GROUP BY value ORDER BY hashtext(value) LIMIT %s) $query$, luhn_values(place, sampling), wanted)
         INTO sample;
-        EXIT WHEN cardinality(sample) >= wanted / 2 OR one_in = 1;
-        one_in := 1;
+        EXIT WHEN cardinality(sample) >= wanted / 2 OR sampling = '';
+        sampling := '';
     END LOOP;
 END $$;
 
@@ -170,11 +183,11 @@ DECLARE
     place record;
 BEGIN
     FOR place IN
-        SELECT id, query, schemes, inside, is_number, coalesce(schemes, first_value(schemes) OVER partitions) AS read_as,
+        SELECT id, luhn_values(p) AS query, source, schemes, inside, is_number, coalesce(schemes, first_value(schemes) OVER partitions) AS read_as,
                NOT is_number OR count(schemes || inside) OVER partitions > 0 AS is_searched
-        FROM luhn_places WINDOW partitions AS (PARTITION BY family ORDER BY schemes ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
+        FROM luhn_places AS p WINDOW partitions AS (PARTITION BY family ORDER BY schemes ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
     LOOP
-        CONTINUE WHEN place.query IS NULL;
+        CONTINUE WHEN place.source IS NULL;
         IF place.read_as IS NOT NULL THEN
             EXECUTE format($query$
                 INSERT INTO %s SELECT luhn_key(form), $1, CASE WHEN $2 THEN 'scheme'::luhn_evidence END, octet_length(luhn_short(form)), ctid
@@ -182,7 +195,9 @@ BEGIN
             $query$, notes, luhn_form_sql(place.read_as), place.query) USING place.id, place.schemes IS NOT NULL;
         END IF;
         EXECUTE format($query$
-            WITH rest AS (SELECT * FROM (%2$s) AS stored WHERE %3$s IS NULL), found (ctid, number, evidence) AS (
+            WITH rest AS (SELECT * FROM (%2$s) AS stored WHERE %3$s IS NULL
+                          AND (luhn_may_have_number(printed) OR luhn_audit_value(value) IS NOT FALSE)),
+            found (ctid, number, evidence) AS (
                 SELECT ctid, unnest(luhn_cards(printed, luhn_audit_value(value) AND NOT $2)),
                        CASE WHEN luhn_audit_value(value) THEN 'card' ELSE 'doubt' END
                 FROM rest WHERE luhn_audit_value(value) IS NOT FALSE %4$s %5$s)
@@ -221,7 +236,7 @@ BEGIN
             FROM (SELECT DISTINCT luhn_mistyped(printed) FROM (%1$s) AS stored WHERE %2$s IS NULL) AS runs (digits),
                  LATERAL (SELECT digits AS printed) AS alone
             WHERE %2$s IS NULL AND length(digits) = ANY ($2) ON CONFLICT DO NOTHING
-        $query$, place.query, luhn_form_sql(place.schemes)) USING place.schemes, place.lengths;
+        $query$, luhn_values(place), luhn_form_sql(place.schemes)) USING place.schemes, place.lengths;
     END LOOP;
     ANALYZE luhn_misfits;
     CALL luhn_count('luhn_before', '{}');

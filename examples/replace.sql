@@ -39,7 +39,8 @@ BEGIN
     LOOP
         drawn := rpad(kept, width - 1, substr((1e14 + random() * 1e14)::bigint::text, 2));
         drawn := with_check_digit(drawn, scheme);
-        IF luhn_valid(drawn, scheme) AND (drawn !~ unfit_start(scheme, width) OR kept ~ unfit_start(scheme, width)) IS NOT FALSE
+        IF luhn_valid(drawn, scheme)
+            AND (length(kept) >= 4 OR drawn !~ unfit_start(scheme, width) OR kept ~ unfit_start(scheme, width)) IS NOT FALSE
             AND (scheme <> 'se_personnummer' OR has_fit_swedish_date(drawn, kept))
         THEN
             RETURN drawn;
@@ -148,7 +149,7 @@ $$;
 
 -- The real numbers that no scheme finds in text, since they are mistyped or have lost their zeros in a number column.
 -- replace-numbers takes them from the columns of identifiers.
-CREATE TABLE luhn_misfits (digits text COLLATE "C", scheme text COLLATE "C", PRIMARY KEY (digits, scheme));
+CREATE TABLE luhn_misfits (digits text COLLATE "C", scheme text COLLATE "C", PRIMARY KEY (scheme, digits));
 
 -- What such a number can look like.
 CREATE FUNCTION digit_run() RETURNS text IMMUTABLE LANGUAGE sql AS $$ SELECT '[0-9](?:[-+/ ]?[0-9]){6,}' $$;
@@ -181,10 +182,10 @@ END $$;
 
 -- Of numbers that overlap, it takes the one that the table has, or else a card of a network, or else the longest. It leaves a
 -- number of another scheme to that scheme's call, and a SIREN alone if it starts the stand-in of a SIRET.
-CREATE FUNCTION replacement_in(body text, scheme text, keep_first integer) RETURNS text
+CREATE FUNCTION replace_found(body text, scheme text, keep_first integer) RETURNS text
 SET enable_seqscan = off SET enable_bitmapscan = off LANGUAGE plpgsql AS $$
 DECLARE
-    own CONSTANT text COLLATE "C" := lower(scheme COLLATE "C");
+    own CONSTANT text COLLATE "C" := scheme;
     searched CONSTANT text COLLATE "C" := without_escapes(body COLLATE "C");
     -- The characters of the result, of the text that is searched, and of that with its cards masked.
     result text[];
@@ -195,9 +196,6 @@ DECLARE
     places integer[];
     new text;
 BEGIN
-    IF own IS NULL THEN
-        RETURN refuse_replacement('name a scheme of digits');
-    END IF;
     FOR hit IN
         SELECT start, start + length - 1 AS stop, number,
                EXISTS (SELECT FROM replacements WHERE real_number = own || ' ' || CASE WHEN own ^@ 'se_' THEN right(number, 10) ELSE number END) AS is_real
@@ -237,14 +235,29 @@ BEGIN
             new := left(new, -1);
         END LOOP;
     END LOOP;
-    body := coalesce(array_to_string(result, ''), body);
+    RETURN coalesce(array_to_string(result, ''), body);
+END $$;
 
-    IF EXISTS (SELECT FROM luhn_misfits AS m WHERE m.scheme = own AND digits = ANY (ARRAY(SELECT digit_runs(body)))) THEN
-        SELECT string_agg(CASE WHEN digits IS NULL THEN piece[1]
-                               WHEN luhn_valid(digits::numeric, own) THEN replacement(digits::numeric, own, keep_first)::text
-                               ELSE replacement(piece[1], own, keep_first) END, '' ORDER BY nth) INTO body
-        FROM regexp_matches(body COLLATE "C", digit_run() || '|[0-9]+|[^0-9]+', 'g') WITH ORDINALITY AS pieces (piece, nth)
-             LEFT JOIN luhn_misfits AS m ON m.scheme = own AND digits = translate(piece[1], '-+/ ', '');
+CREATE FUNCTION replace_misfits(body text, scheme text, keep_first integer) RETURNS text LANGUAGE sql AS $$
+    SELECT string_agg(CASE WHEN digits IS NULL THEN piece[1]
+                           WHEN luhn_valid(digits::numeric, $2) THEN replacement(digits::numeric, $2, keep_first)::text
+                           ELSE replacement(piece[1], $2, keep_first) END, '' ORDER BY nth)
+    FROM regexp_matches(body COLLATE "C", digit_run() || '|[0-9]+|[^0-9]+', 'g') WITH ORDINALITY AS pieces (piece, nth)
+         LEFT JOIN luhn_misfits AS m ON m.scheme = $2 AND digits = translate(piece[1], '-+/ ', '')
+$$;
+
+-- Most texts have no such number, and get only the two quick tests.
+CREATE FUNCTION replacement_in(body text, scheme text, keep_first integer) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    own CONSTANT text COLLATE "C" := coalesce(lower(scheme COLLATE "C"), refuse_replacement('name a scheme of digits'));
+BEGIN
+    IF EXISTS (SELECT luhn_find_numbers(without_escapes(body COLLATE "C"), own)) THEN
+        body := replace_found(body, own, keep_first);
+    END IF;
+    IF EXISTS (SELECT FROM luhn_misfits AS m WHERE m.scheme = own) THEN
+        IF EXISTS (SELECT FROM digit_runs(body) AS run WHERE (SELECT true FROM luhn_misfits AS m WHERE (m.scheme, digits) = (own, run))) THEN
+            body := replace_misfits(body, own, keep_first);
+        END IF;
     END IF;
     RETURN body;
 END $$;
@@ -254,7 +267,7 @@ CREATE FUNCTION replacement_in(body json, scheme text, keep_first integer) RETUR
 DECLARE
     new text COLLATE "C" := replacement_in(body::text, scheme, keep_first);
 BEGIN
-    IF new ~ '(^|[,[]|"\s*:)\s*-?0[0-9]' THEN
+    IF new <> body::text AND new ~ '(^|[,[]|"\s*:)\s*-?0[0-9]' THEN
         SELECT string_agg(CASE WHEN token[1] ~ '^-?0[0-9]' THEN '"' || token[1] || '"' ELSE token[1] END, '' ORDER BY nth) INTO new
         FROM regexp_matches(new, '"(?:[^"\\]|\\.)*"|[-+.0-9eE]+|[^"]', 'g') WITH ORDINALITY AS tokens (token, nth);
     END IF;
