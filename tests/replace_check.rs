@@ -58,7 +58,7 @@ const ODD_COLUMNS: &str = r#"
         CASE WHEN n > 19997 THEN luhn_fake('se_personnummer', n) END AS mostly_null,
         CASE WHEN n > 19990 THEN luhn_fake('za_id', n) ELSE '9999999999999' END AS mostly_one_value,
         CASE WHEN n > 2000 THEN luhn_fake('us_npi', n) ELSE (7000000000 + n)::text END AS invalid_at_first,
-        luhn_fake(('{se_personnummer,se_orgnr,se_personnummer,se_orgnr,card}'::text[])[1 + n % 5], n) AS mixed,
+        luhn_fake(('{se_personnummer,se_orgnr,se_personnummer,se_orgnr,se_personnummer,card}'::text[])[1 + n % 6], n) AS mixed,
         ARRAY[luhn_fake('gr_amka', n), NULL] AS several,
         CASE n WHEN 7 THEN '{"paid": 4242424242424242}'::jsonb END AS details,
         CASE n WHEN 7 THEN '4242424242424242'::bytea END AS attachment

@@ -34,7 +34,7 @@ fn a_step_that_fails_gives_its_error_without_the_numbers() {
         ),
         (
             "replacement(number, 'se_personnummer', 8)",
-            "luhn_fake('gr_amka', 1)",
+            "luhn_fake('gr_amka', 1, seed => 5)",
             "could not create unique index",
         ),
         ("UPDATE payments", "TABLE wallet; --", "still hold real numbers"),
