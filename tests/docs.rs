@@ -103,7 +103,10 @@ impl Section {
     }
 
     /// The same with another text, such as a size, in its code, its fixture and its claims.
+    #[track_caller]
     pub fn replacing(mut self, old: &str, new: &str) -> Self {
+        let parts = [&self.script(), &self.commands, &self.fixture, &self.claims];
+        assert!(parts.iter().any(|code| code.contains(old)), "{} lacks {old}", self.heading);
         let examples = self.examples.iter_mut().map(|(sql, _)| sql);
         for code in examples.chain([&mut self.commands, &mut self.fixture, &mut self.claims]) {
             *code = code.replace(old, new);

@@ -108,6 +108,22 @@ fn it_runs_through_a_link_from_any_directory_with_few_programs() {
 }
 
 #[test]
+fn a_database_that_was_left_over_is_neither_used_nor_dropped() {
+    let site = Site::with(WALLET);
+    // This run is killed in its updates, and so cannot drop its database.
+    let kill = r#"case "$*" in *updates.sql*) kill -KILL 0 ;; esac; real "$@""#;
+    site.write_updates(UPDATE_WALLET);
+    site.server
+        .shell("production", &site.wrapping("psql", kill, &format!("setsid --wait {COMMAND}")));
+    let scratch = "SELECT datname FROM pg_database WHERE datname ^@ 'luhn_scratch'";
+    let left = site.server.connect("postgres").run(scratch);
+    succeed(&mut site.server.shell_command("production", COMMAND));
+    assert_eq!(site.server.connect("postgres").run(scratch), left);
+    let real = "SELECT count(*) FROM wallet WHERE pan = luhn_generate('4', 16, id)";
+    assert_eq!(site.server.connect(&left).run(real), "200");
+}
+
+#[test]
 fn a_dump_of_the_schema_public_alone_is_restored() {
     let site = Site::with(WALLET);
     site.copy_by(

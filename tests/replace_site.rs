@@ -92,7 +92,7 @@ impl Site {
         assert!(output.status.success(), "{output:?}");
         assert_eq!(self.mode("test.dump"), 0o600);
         let script = succeed(self.server.tool("pg_restore").args(["-f", "-", "test.dump"]));
-        assert!(!script.contains("luhn_replacing"));
+        assert!(!script.contains("luhn_replacing") && !script.contains("luhn_contents"));
         succeed(self.server.tool("dropdb").args(["--if-exists", "--force", "test"]));
         succeed(self.server.tool("createdb").arg("test"));
         succeed(self.server.tool("pg_restore").args([
