@@ -1,5 +1,5 @@
 -- Tells replace-numbers which places still hold real numbers after the user's updates, and stops it if those have misused
--- replacement(). Start reading at luhn_judge(), at the end. This file needs replace-learn.sql.
+-- replacement(). Start reading at the last four procedures. This file needs replace-learn.sql.
 
 CREATE TABLE luhn_kept (name text, relation regclass, attnum smallint);
 -- The table of replacements, by the keys of its numbers.
@@ -123,34 +123,45 @@ CREATE FUNCTION luhn_line(place luhn_places, why text, rows bigint, total bigint
                   to_char(rows, 'FM999,999,999,999'), to_char(total, 'FM999,999,999,999'), unit)
 $$;
 
-CREATE PROCEDURE luhn_judge()
-SET row_security = off SET bytea_output = escape LANGUAGE plpgsql AS $$
-DECLARE
-    next record;
-    total bigint;
+CREATE PROCEDURE luhn_review() LANGUAGE plpgsql AS $$
 BEGIN
     CALL luhn_list_places('after');
     UPDATE luhn_places SET is_kept = true
     WHERE luhn_printable(name) IN (SELECT name FROM luhn_kept) OR luhn_printable(family) IN (SELECT name FROM luhn_kept)
         OR (relation, attnum) IN (SELECT relation, attnum FROM luhn_kept);
-    ANALYZE luhn_places;
+    ANALYZE luhn_places, luhn_before;
     CALL luhn_read_replacements();
-    SELECT array_agg(scheme) AS schemes INTO next FROM (SELECT DISTINCT scheme FROM luhn_pairs) AS used;
-    CALL luhn_count('luhn_after', next.schemes);
+END $$;
+
+CREATE PROCEDURE luhn_count_again(half integer) LANGUAGE plpgsql AS $$
+DECLARE
+    used text[] := ARRAY(SELECT DISTINCT scheme FROM luhn_pairs);
+BEGIN
+    CALL luhn_count('luhn_after', used, half);
     INSERT INTO luhn_samples SELECT id, nth, cardinality(taken), CASE WHEN is_number THEN split_part(value, '.', 1) ELSE value END
     FROM luhn_places AS p, luhn_sample(p, 200) AS taken, unnest(taken) WITH ORDINALITY AS sample (value, nth)
-    WHERE source IS NOT NULL AND relation IS NOT NULL AND NOT is_kept;
+    WHERE source IS NOT NULL AND relation IS NOT NULL AND NOT is_kept AND id % 2 = half;
+END $$;
+
+-- These tables have no index, and most of the joins here and below have one side whose size the planner cannot know.
+CREATE PROCEDURE luhn_refuse_mistakes() SET enable_nestloop = off SET enable_mergejoin = off LANGUAGE plpgsql AS $$
+DECLARE
+    next record;
+BEGIN
+    FOR next IN SELECT name, mistake FROM luhn_mistakes JOIN luhn_places ON id = place LIMIT 1 LOOP
+        RAISE '% %', luhn_printable(next.name), next.mistake;
+    END LOOP;
+END $$;
+
+CREATE PROCEDURE luhn_judge() SET enable_nestloop = off SET enable_mergejoin = off LANGUAGE plpgsql AS $$
+DECLARE
+    next record;
+    total bigint;
+BEGIN
     INSERT INTO luhn_known
     SELECT real_key, length FROM luhn_pairs UNION SELECT luhn_key('0'), 0 UNION
     SELECT key, length FROM luhn_before WHERE evidence IS NOT NULL AND place NOT IN (SELECT id FROM luhn_places WHERE is_kept);
     ANALYZE luhn_samples, luhn_known;
-
-    -- These tables have no index, and most of the joins have one side whose size the planner cannot know.
-    SET LOCAL enable_nestloop = off;
-    SET LOCAL enable_mergejoin = off;
-    FOR next IN SELECT name, mistake FROM luhn_mistakes JOIN luhn_places ON id = place LIMIT 1 LOOP
-        RAISE '% %', luhn_printable(next.name), next.mistake;
-    END LOOP;
     FOR next IN
         SELECT p AS place, rows, CASE
             WHEN schemes IS NOT NULL THEN 'looks like ' || array_to_string(schemes, ' or ')

@@ -1,5 +1,6 @@
 -- Teaches replace-numbers which numbers are real, and counts the numbers in each place. A place is a column of one table, or
--- the text of one object of the schema. Start reading at luhn_learn(), at the end. This file needs replace.sql.
+-- the text of one object of the schema. Start reading at luhn_learn(). Two sessions share the work, and each takes the
+-- places whose id has the remainder `half`. This file needs replace.sql.
 
 CREATE TABLE luhn_places (
     id serial PRIMARY KEY, relation regclass, attnum smallint, name text, is_number boolean,
@@ -153,6 +154,23 @@ CREATE FUNCTION luhn_identify_inside(sample text[]) RETURNS text[] LANGUAGE sql 
         GROUP BY scheme, length, total HAVING luhn_is_no_chance(count(*), total)) AS fitting
 $$;
 
+-- Finds the suspects: the columns of identifiers, and the places that have many inside.
+CREATE PROCEDURE luhn_learn(half integer) LANGUAGE plpgsql AS $$
+DECLARE
+    place luhn_places;
+BEGIN
+    FOR place IN SELECT * FROM luhn_places WHERE id % 2 = half LOOP
+        place.sample := luhn_sample(place, 1000);
+        CONTINUE WHEN place.sample = '{}';
+        SELECT * INTO place.schemes, place.lengths FROM luhn_identify(place.sample);
+        IF place.schemes IS NULL THEN
+            UPDATE luhn_places SET inside = luhn_identify_inside(place.sample) WHERE id = place.id;
+        ELSE
+            UPDATE luhn_places SET (schemes, lengths, sample) = (place.schemes, place.lengths, place.sample[:100]) WHERE id = place.id;
+        END IF;
+    END LOOP;
+END $$;
+
 -- SQL for the canonical form of `printed` under one of these schemes, or NULL. The date only supplies a century.
 CREATE FUNCTION luhn_form_sql(schemes text[]) RETURNS text LANGUAGE sql AS $$
     SELECT format('coalesce(%s NULL::text)', string_agg(format('luhn_try_canonical(printed, %L, %L), ', scheme, '2020-01-01'), ''))
@@ -165,6 +183,23 @@ CREATE FUNCTION luhn_mistyped(value text) RETURNS SETOF text IMMUTABLE LANGUAGE 
     WHERE length(digits) BETWEEN CASE WHEN value ~ '^[-+. 0-9]+$' THEN 7 ELSE 9 END AND 22 AND digits !~ '^0+$'
 $$;
 
+-- A number that has only lost its zeros belongs to the schemes that put them back.
+CREATE PROCEDURE luhn_learn_misfits() LANGUAGE plpgsql AS $$
+DECLARE
+    place luhn_places;
+BEGIN
+    FOR place IN SELECT * FROM luhn_places WHERE schemes IS NOT NULL LOOP
+        EXECUTE format($query$
+            INSERT INTO luhn_misfits SELECT digits, unnest(coalesce(
+                (SELECT array_agg(scheme) FROM unnest($1) AS scheme WHERE luhn_valid(digits::numeric, scheme)), $1))
+            FROM (SELECT DISTINCT luhn_mistyped(printed) FROM (%1$s) AS stored WHERE %2$s IS NULL) AS runs (digits),
+                 LATERAL (SELECT digits AS printed) AS alone
+            WHERE %2$s IS NULL AND length(digits) = ANY ($2) ON CONFLICT DO NOTHING
+        $query$, luhn_values(place), luhn_form_sql(place.schemes)) USING place.schemes, place.lengths;
+    END LOOP;
+    ANALYZE luhn_misfits;
+END $$;
+
 -- The cards that luhn_scrub would mask in a value that the audit does not call clean. If its text shows none, the value
 -- itself stands for them. '0' is always known, so that the card of any other type is not lost by a change beside it.
 CREATE FUNCTION luhn_cards(printed text, is_surely_inside boolean) RETURNS text[] STABLE LANGUAGE sql AS $$
@@ -176,7 +211,7 @@ $$;
 
 -- Notes the numbers of each place, under the schemes of all the suspects and of `more`. The partitions of a column are all read
 -- alike. A column of a number type that is no suspect gives only its cards, since keys and amounts match by chance.
-CREATE PROCEDURE luhn_count(notes regclass, more text[]) LANGUAGE plpgsql AS $$
+CREATE PROCEDURE luhn_count(notes regclass, more text[], half integer) LANGUAGE plpgsql AS $$
 DECLARE
     in_use text[] := ARRAY(SELECT unnest(more || 'card'::text) UNION SELECT split_part(unnest(schemes || inside), ' ', 1) FROM luhn_places);
     has_misfits boolean := EXISTS (SELECT FROM luhn_misfits);
@@ -187,7 +222,7 @@ BEGIN
                NOT is_number OR count(schemes || inside) OVER partitions > 0 AS is_searched
         FROM luhn_places AS p WINDOW partitions AS (PARTITION BY family ORDER BY schemes ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
     LOOP
-        CONTINUE WHEN place.source IS NULL;
+        CONTINUE WHEN place.source IS NULL OR place.id % 2 <> half;
         IF place.read_as IS NOT NULL THEN
             EXECUTE format($query$
                 INSERT INTO %s SELECT luhn_key(form), $1, CASE WHEN $2 THEN 'scheme'::luhn_evidence END, octet_length(luhn_short(form)), ctid
@@ -212,32 +247,4 @@ BEGIN
         $query$, CASE WHEN place.schemes IS NULL THEN 'digit_runs' ELSE 'luhn_mistyped' END) END)
         USING place.id, place.is_number, place.schemes, place.inside, in_use;
     END LOOP;
-    EXECUTE format('ANALYZE %s', notes);
-END $$;
-
-CREATE PROCEDURE luhn_learn() SET row_security = off SET bytea_output = escape LANGUAGE plpgsql AS $$
-DECLARE
-    place luhn_places;
-BEGIN
-    CALL luhn_list_places('before');
-    FOR place IN TABLE luhn_places LOOP
-        place.sample := luhn_sample(place, 1000);
-        CONTINUE WHEN place.sample = '{}';
-        SELECT * INTO place.schemes, place.lengths FROM luhn_identify(place.sample);
-        IF place.schemes IS NULL THEN
-            UPDATE luhn_places SET inside = luhn_identify_inside(place.sample) WHERE id = place.id;
-            CONTINUE;
-        END IF;
-        UPDATE luhn_places SET (schemes, lengths, sample) = (place.schemes, place.lengths, place.sample[:100]) WHERE id = place.id;
-        -- A number that has only lost its zeros belongs to the schemes that put them back.
-        EXECUTE format($query$
-            INSERT INTO luhn_misfits SELECT digits, unnest(coalesce(
-                (SELECT array_agg(scheme) FROM unnest($1) AS scheme WHERE luhn_valid(digits::numeric, scheme)), $1))
-            FROM (SELECT DISTINCT luhn_mistyped(printed) FROM (%1$s) AS stored WHERE %2$s IS NULL) AS runs (digits),
-                 LATERAL (SELECT digits AS printed) AS alone
-            WHERE %2$s IS NULL AND length(digits) = ANY ($2) ON CONFLICT DO NOTHING
-        $query$, luhn_values(place), luhn_form_sql(place.schemes)) USING place.schemes, place.lengths;
-    END LOOP;
-    ANALYZE luhn_misfits;
-    CALL luhn_count('luhn_before', '{}');
 END $$;
