@@ -81,6 +81,18 @@ fn take_the_steps(server: &Server, upgrade: impl FnOnce()) {
     set_aside(server, "shop");
     succeed(&mut server.shell_command("postgres", &format!("set -e; {rest}")));
     assert_nothing_is_lost(&mut server.connect("shop"));
+
+    let mut script = succeed(server.tool("pg_restore").args(["-f", "-", "shop.dump"]));
+    let steps = format!(
+        "\nRESET search_path; {} ALTER DOMAIN imei DROP CONSTRAINT imei_check;",
+        docs::recipe(SET_ASIDE).script()
+    );
+    script.insert_str(script.find("\nCOPY ").unwrap(), &steps);
+    server.connect("postgres").run("CREATE DATABASE scripted");
+    assert!(!server.psql("scripted", script.as_bytes()).contains("ERROR"));
+    let last = rest.lines().skip(2).collect::<Vec<_>>().join(" && ").replace("shop", "scripted");
+    succeed(&mut server.shell_command("postgres", &last));
+    assert_nothing_is_lost(&mut server.connect("scripted"));
 }
 
 #[test]
