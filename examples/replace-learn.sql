@@ -59,8 +59,11 @@ CREATE PROCEDURE luhn_list_places(stage text) LANGUAGE sql AS $$
             -- Booleans, times, addresses, bits and UUIDs have digits that could only match by chance.
             AND (e.typcategory NOT IN ('B', 'D', 'T', 'I', 'V') OR e.typtype = 'b' AND e.oid >= 16384) AND e.typoutput <> 'uuid_out'::regproc
     ), objects AS (
-        SELECT title || CASE WHEN nth > 1 THEN format(' (%s)', substring(part FROM '^(?:CONSTRAINT )?(?:"[^"]*"|\S)+')) ELSE '' END AS name, part
-        FROM luhn_entries, regexp_split_to_table(sql, CASE type WHEN 'TABLE' THEN '[,(]\n    ' ELSE '^$' END) WITH ORDINALITY AS parts (part, nth)
+        -- Before version 14, pg_dump gives a partition's bounds no entry of their own.
+        SELECT CASE WHEN nth > 1 AND part ~ '^ALTER TABLE .* ATTACH PARTITION ' THEN 'table attach' || substr(title, 6)
+                    WHEN nth > 1 THEN format('%s (%s)', title, substring(part FROM '^(?:CONSTRAINT )?(?:"[^"]*"|\S+)')) ELSE title END AS name, part
+        FROM luhn_entries, regexp_split_to_table(sql, CASE type WHEN 'TABLE' THEN '[,(]\n    |;\n+(?=ALTER TABLE [^\n]* ATTACH)' ELSE '^$' END)
+             WITH ORDINALITY AS parts (part, nth)
         WHERE dump IN (stage, 'keys') AND NOT is_left_out AND schema <> 'luhn_replacing'
             AND (part COLLATE "C" ~ '([0-9][^A-Za-z]*){7}|[^ -~]{7}' OR luhn_audit_value(part))
     ), present AS (
