@@ -188,10 +188,10 @@ DECLARE
     own CONSTANT text COLLATE "C" := scheme;
     searched CONSTANT text COLLATE "C" := without_escapes(body COLLATE "C");
     -- The characters of the result, of the text that is searched, and of that with its cards masked.
-    result text[];
-    characters text[] COLLATE "C";
+    result text[] := string_to_array(body COLLATE "C", NULL);
+    characters CONSTANT text[] COLLATE "C" := string_to_array(searched, NULL);
     masked text[] COLLATE "C";
-    is_taken boolean[];
+    is_taken boolean[] := array_fill(false, ARRAY[cardinality(result)]);
     hit record;
     places integer[];
     new text;
@@ -201,11 +201,6 @@ BEGIN
                EXISTS (SELECT FROM replacements WHERE real_number = own || ' ' || CASE WHEN own ^@ 'se_' THEN right(number, 10) ELSE number END) AS is_real
         FROM luhn_find_numbers(searched, own) ORDER BY is_real DESC, luhn_audit_value(number) DESC, length(number) DESC, start
     LOOP
-        IF result IS NULL THEN
-            result := string_to_array(body COLLATE "C", NULL);
-            characters := string_to_array(searched, NULL);
-            is_taken := array_fill(false, ARRAY[cardinality(result)]);
-        END IF;
         CONTINUE WHEN true = ANY (is_taken[hit.start:hit.stop]);
         places := '{}';
         FOR at IN hit.start .. hit.stop LOOP
@@ -235,7 +230,7 @@ BEGIN
             new := left(new, -1);
         END LOOP;
     END LOOP;
-    RETURN coalesce(array_to_string(result, ''), body);
+    RETURN array_to_string(result, '');
 END $$;
 
 CREATE FUNCTION replace_misfits(body text, scheme text, keep_first integer) RETURNS text LANGUAGE sql AS $$
