@@ -49,7 +49,7 @@ CREATE PROCEDURE luhn_check_server() LANGUAGE plpgsql AS $$
 DECLARE
     missing text;
 BEGIN
-    IF NOT EXISTS (SELECT FROM pg_available_extension_versions WHERE name = 'luhn' AND version = '1.2.0') THEN
+    IF NOT EXISTS (SELECT FROM pg_available_extension_versions WHERE name = 'luhn' AND version = '1.3.0') THEN
         RAISE 'the server needs the files of the extension luhn, 1.2.0 or later';
     END IF;
     SELECT string_agg(DISTINCT role[1], ', ') INTO missing

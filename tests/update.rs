@@ -5,8 +5,8 @@ use crate::docs;
 use crate::interface::assert_matches_snapshot;
 use crate::server::{Server, Session, read, succeed};
 
-pub const EARLIER_RELEASES: [&str; 8] =
-    ["0.1.0", "0.2.0", "0.3.0", "0.4.0", "0.5.0", "0.6.0", "1.0.0", "1.1.0"];
+pub const EARLIER_RELEASES: [&str; 9] =
+    ["0.1.0", "0.2.0", "0.3.0", "0.4.0", "0.5.0", "0.6.0", "1.0.0", "1.1.0", "1.2.0"];
 
 /// Everything that the catalog says about the functions.
 pub const DEFINITIONS: &str = "
