@@ -18,9 +18,8 @@ pub const TIMESCALEDB: &str = "Clean up with TimescaleDB";
 pub const IMPORT: &str = "# Importing a CSV file";
 // It needs a dump. replace.rs runs it.
 pub const REPLACE: &str = "Replace the real numbers in a copy";
-// They need the values that 1.1.0 accepted. misread.rs runs them.
-pub const SET_ASIDE: &str = "Set aside the values that were misread";
-pub const REBUILD: &str = "Rebuild what stores a misread value";
+// It needs the values that 1.1.0 accepted. misread.rs runs it.
+pub const MISREAD: &str = "Check what stores a misread value";
 // It is also for a server without the extension. portable.rs runs it.
 pub const MANAGED_HOST: &str = "On a managed host";
 
@@ -150,7 +149,7 @@ fn every_example_prints_what_the_manual_says() {
     let mut all: Vec<_> = pages.flat_map(|page| sections(&page)).collect();
     all.retain(|section| {
         !section.examples.is_empty()
-            && ![POSTGRES_FDW, CITUS, CITUS_CLEAN_UP, TIMESCALEDB, IMPORT, SET_ASIDE, REBUILD]
+            && ![POSTGRES_FDW, CITUS, CITUS_CLEAN_UP, TIMESCALEDB, IMPORT, MISREAD]
                 .contains(&section.heading.as_str())
     });
     assert!(all.len() > 10);

@@ -1,143 +1,142 @@
-//! The changelog's steps for 1.2.0, on a database that has values which 1.1.0 accepted.
+//! The changelog's step for 1.2.0, on a database that has values which 1.1.0 accepted.
 
-use crate::docs::{self, REBUILD, SET_ASIDE};
+use crate::docs::{self, MISREAD};
 use crate::old_package::install;
-use crate::server::{Server, Session, succeed};
+use crate::server::{Server, Session};
 
-/// Of each table's rows, those with an `id` over 1,000 are misread.
+/// Of each table's rows, those with an `id` over 1,000 are misread. The extension is not in `public`.
 const SHOP: &str = r"
-    CREATE TABLE wallet (id integer PRIMARY KEY, pan varchar(30) CHECK (luhn_valid(pan, 'card')),
+    CREATE TABLE wallet (id integer PRIMARY KEY, pan varchar(30) NOT NULL UNIQUE CHECK (luhn_valid(pan, 'card')),
                          stored text GENERATED ALWAYS AS (luhn_canonical(pan, 'card')) STORED);
-    INSERT INTO wallet SELECT n, luhn_fake('card', n) FROM generate_series(1, 98) AS n;
-    INSERT INTO wallet VALUES (99, '4242--4242--4242--4242'), (100, '4242. 4242. 4242. 4242'), (1001, '4242 4242 .... 4242'),
-        (1002, '4242-4242- - -4242'), (1003, U&'4242\2013\2013\20134242 4242'), (1004, U&'42424242\FF0E\FF0E4242');
-    CREATE TABLE charges (wallet integer REFERENCES wallet ON DELETE CASCADE); INSERT INTO charges SELECT id FROM wallet;
+    COMMENT ON CONSTRAINT wallet_pan_check ON wallet IS 'ours';
+    INSERT INTO wallet SELECT n, luhn_fake('card', n) FROM generate_series(1, 99) AS n;
+    INSERT INTO wallet VALUES (100, '4242--4242--4242--4242'), (1001, '4242 4242 .... 4242'),
+        (1002, '4242-4242- - -4242'), (1003, E'4242\342\200\223\342\200\223\342\200\2234242 4242');
+    CREATE TABLE charges (card text REFERENCES wallet (pan) ON UPDATE CASCADE); INSERT INTO charges SELECT pan FROM wallet;
     CREATE VIEW endings AS SELECT right(stored, 4) FROM wallet;
+    CREATE INDEX forms ON wallet (luhn_canonical(pan, 'card'));
 
-    CREATE DOMAIN imei AS bigint CHECK (luhn_valid(VALUE, 'imei'));
-    CREATE TABLE phones (id integer, imei imei, reported bigint) PARTITION BY RANGE (id);
+    CREATE TABLE sorted (id integer, pan text) PARTITION BY LIST (luhn_valid(pan, 'card'));
+    CREATE TABLE good PARTITION OF sorted (UNIQUE (id)) FOR VALUES IN (true); CREATE TABLE bad PARTITION OF sorted DEFAULT;
+    INSERT INTO sorted SELECT id, pan FROM wallet;
+    CREATE TABLE uses (id integer REFERENCES good (id) ON DELETE CASCADE); INSERT INTO uses SELECT id FROM good;
+
+    CREATE TABLE parent (pan text CONSTRAINT same CHECK (luhn_valid(pan, 'card')));
+    CREATE TABLE child (pan text CONSTRAINT same CHECK (luhn_valid(pan, 'card'))) INHERITS (parent);
+    INSERT INTO child SELECT pan FROM wallet;
+    CREATE TABLE clean (pan text CHECK (luhn_valid(pan, 'card'))); INSERT INTO clean SELECT pan FROM wallet WHERE id <= 100;
+
+    CREATE FUNCTION fits(n bigint) RETURNS boolean IMMUTABLE LANGUAGE sql RETURN luhn_valid(n, 'imei');
+    CREATE FUNCTION fits_too(n bigint) RETURNS boolean IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN public.FITS(n); END';
+    CREATE OPERATOR ### (RIGHTARG = bigint, FUNCTION = fits_too);
+    CREATE FUNCTION is_imei(n bigint) RETURNS boolean IMMUTABLE LANGUAGE sql AS 'SELECT OPERATOR(public.###) n';
+    CREATE DOMAIN imei AS bigint CHECK (is_imei(VALUE));
+    CREATE TABLE phones (id integer, imei imei, earlier imei[], reported bigint CHECK (fits(reported))) PARTITION BY RANGE (id);
     CREATE TABLE all_phones PARTITION OF phones DEFAULT;
-    INSERT INTO phones SELECT n, number::bigint, number::bigint FROM generate_series(1, 98) AS n, luhn_fake('imei', n) AS number;
-    INSERT INTO phones VALUES (99, 12345678901237, 12345678901237), (100, NULL, NULL), (1001, 35209900123452, 35209900123452), (1002, 18, 18);
-    CREATE INDEX good_phones ON all_phones (id) WHERE luhn_valid(reported, 'imei')";
+    INSERT INTO phones SELECT id, n, ARRAY[n], n FROM (SELECT id, luhn_fake('imei', id)::bigint FROM generate_series(1, 99) AS id
+        UNION VALUES (100, 12345678901237), (1001, 35209900123452), (1002, 18)) AS t (id, n);
+    CREATE INDEX good_phones ON phones (id) WHERE fits_too(reported);
+    SET client_min_messages = error; CREATE PUBLICATION everything FOR ALL TABLES";
 
 /// It leaves the extension's version as it is, and reads these values as 1.1.0 did.
 const LIKE_1_1_0: &str = r"
-    CREATE OR REPLACE FUNCTION luhn_valid(number text, scheme text) RETURNS boolean IMMUTABLE STRICT LANGUAGE sql AS 'SELECT true';
-    CREATE OR REPLACE FUNCTION luhn_valid(number numeric, scheme text) RETURNS boolean IMMUTABLE STRICT LANGUAGE sql AS 'SELECT true';
-    CREATE OR REPLACE FUNCTION luhn_canonical(number text, scheme text) RETURNS text IMMUTABLE STRICT LANGUAGE sql
+    CREATE OR REPLACE FUNCTION tools.luhn_valid(number text, scheme text) RETURNS boolean IMMUTABLE STRICT LANGUAGE sql AS 'SELECT true';
+    CREATE OR REPLACE FUNCTION tools.luhn_valid(number numeric, scheme text) RETURNS boolean IMMUTABLE STRICT LANGUAGE sql AS 'SELECT true';
+    CREATE OR REPLACE FUNCTION tools.luhn_canonical(number text, scheme text) RETURNS text IMMUTABLE STRICT LANGUAGE sql
         AS $$ SELECT regexp_replace(number, '\D', '', 'g') $$";
 
+/// What the step's table says to do for the index, the generated column and the partition key.
+const BY_HAND: &str = "
+    DROP INDEX forms; CREATE INDEX forms ON wallet (luhn_try_canonical(pan, 'card'));
+    ALTER TABLE wallet ALTER stored DROP EXPRESSION;
+    ALTER TABLE uses DROP CONSTRAINT uses_id_fkey, ADD FOREIGN KEY (id) REFERENCES good (id) ON DELETE CASCADE NOT VALID";
+
 const GOOD_PHONES: &str =
-    "SET enable_seqscan = off; SELECT count(*) FROM phones WHERE luhn_valid(reported, 'imei')";
+    "SET enable_seqscan = off; SELECT count(*) FROM phones WHERE fits_too(reported)";
 
-fn set_aside(server: &Server, database: &str) -> String {
-    let output = server.psql(database, docs::recipe(SET_ASIDE).script().as_bytes());
-    for listed in ["wallet_pan_check", "imei_check", "wallet.stored"] {
-        assert!(output.contains(listed) && !output.contains("ERROR"), "{output}");
-    }
-    output
-}
-
-fn assert_nothing_is_lost(session: &mut Session) {
-    let rows = "SELECT count(*), count(pan), count(stored), (SELECT count(*) FROM charges) FROM wallet;
-                SELECT count(*), count(imei), count(reported) FROM phones;
-                SELECT count(*), count(coalesce(old_row ->> 'pan', old_row ->> 'imei')), min(old_row ->> 'id') FROM luhn_upgrade.misread";
-    assert_eq!(session.run(rows), "104|100|100|104\n102|99|101\n6|6|1001");
-    assert_eq!(session.run(GOOD_PHONES), "99");
-    for insert in ["phones VALUES (0, 18)", "wallet VALUES (0, '4242 4242 .... 4242')"] {
-        assert!(
-            session.outcome(&format!("INSERT INTO {insert}")).starts_with("ERROR 2"),
-            "{insert}"
-        );
-    }
-    session.assert_indexes_whole();
-}
-
-/// The databases `early` and `late` are empty. `upgrade` puts the new release in the place of the old one.
-fn take_the_steps(server: &Server, upgrade: impl FnOnce()) {
-    for database in ["early", "late"] {
-        server.connect(database).run(SHOP);
-    }
-    succeed(server.tool("pg_dump").args(["-Fc", "-f", "shop.dump", "early"]));
-    let output = set_aside(server, "early");
-    assert!(output.contains("good_phones") && output.contains("4242 4242 .... 4242"), "{output}");
-    upgrade();
-    set_aside(server, "late");
-    for database in ["early", "late"] {
-        assert_eq!(server.connect(database).run(GOOD_PHONES), "101");
-        let output = server.psql(database, docs::recipe(REBUILD).script().as_bytes());
-        assert!(!output.contains("ERROR"), "{output}");
-        assert_nothing_is_lost(&mut server.connect(database));
-    }
-    assert_nothing_is_lost(&mut server.restored_copy("early"));
-
-    let plain =
-        server.shell("postgres", "createdb shop; createdb plain; pg_restore -d plain shop.dump");
-    assert!(!plain.status.success());
-    let commands = docs::recipe("Restore a dump that has misread values").commands;
-    let (first, rest) = commands.split_once('\n').unwrap();
-    succeed(&mut server.shell_command("postgres", first));
-    set_aside(server, "shop");
-    succeed(&mut server.shell_command("postgres", &format!("set -e; {rest}")));
-    assert_nothing_is_lost(&mut server.connect("shop"));
-
-    let mut script = succeed(server.tool("pg_restore").args(["-f", "-", "shop.dump"]));
-    let steps = format!(
-        "\nRESET search_path; {} ALTER DOMAIN imei DROP CONSTRAINT imei_check;",
-        docs::recipe(SET_ASIDE).script()
-    );
-    script.insert_str(script.find("\nCOPY ").unwrap(), &steps);
-    server.connect("postgres").run("CREATE DATABASE scripted");
-    assert!(!server.psql("scripted", script.as_bytes()).contains("ERROR"));
-    let last = rest.lines().skip(2).collect::<Vec<_>>().join(" && ").replace("shop", "scripted");
-    succeed(&mut server.shell_command("postgres", &last));
-    assert_nothing_is_lost(&mut server.connect("scripted"));
-}
-
-#[test]
-fn the_steps_lose_no_row_of_a_database_or_of_its_dump() {
-    let server = Server::start();
-    let real = "SELECT string_agg(pg_get_functiondef(oid), ';') FROM pg_proc WHERE proname IN ('luhn_valid', 'luhn_canonical')";
-    let databases = ["early", "late"].map(|database| {
-        let mut session = server.database(database, "UTF8");
-        let definitions = session.run(real);
-        session.run(LIKE_1_1_0);
-        (session, definitions)
-    });
-    take_the_steps(&server, || {
-        for (mut session, definitions) in databases {
-            session.run(&definitions);
-        }
-    });
-}
-
-#[test]
-fn a_column_that_may_not_be_null_keeps_its_values() {
-    let server = Server::start();
-    let mut session = server.database("d", "UTF8");
-    session.run(&format!("{LIKE_1_1_0}; {SHOP}; ALTER TABLE wallet ALTER pan SET NOT NULL"));
-    let output = server.psql("d", docs::recipe(SET_ASIDE).script().as_bytes());
-    assert!(output.contains("violates not-null constraint"), "{output}");
+fn new_shop(server: &Server) -> Session {
+    let mut session = server.database("shop", "SQL_ASCII");
     session.run(
-        "DROP TRIGGER misread_pan ON wallet; ALTER TABLE wallet DROP CONSTRAINT wallet_pan_check, DROP stored CASCADE,
-             ADD stored text GENERATED ALWAYS AS (luhn_try_canonical(pan, 'card')) STORED",
+        "CREATE SCHEMA tools; ALTER EXTENSION luhn SET SCHEMA tools; ALTER ROLE postgres SET search_path = public, tools",
     );
-    assert!(!server.psql("d", docs::recipe(REBUILD).script().as_bytes()).contains("ERROR"));
-    session.run("ALTER TABLE wallet ADD CHECK (luhn_valid(pan, 'card')) NOT VALID");
-    assert_eq!(
-        server.restored_copy("d").run("SELECT count(pan), count(stored) FROM wallet"),
-        "104|100"
+    server.connect("shop")
+}
+
+/// Every row, with these of its columns.
+fn rows(session: &mut Session, columns: &str) -> String {
+    let tables = "wallet charges sorted uses parent clean phones".split(' ');
+    let each = tables.map(|table| format!("SELECT {columns} FROM {table} AS t ORDER BY t::text;"));
+    session.run(&each.collect::<String>())
+}
+
+/// `upgrade` puts the new release in the place of the old one.
+fn take_the_step(server: &Server, upgrade: impl FnOnce()) {
+    let mut old = server.connect("shop");
+    old.run(&match server.major() {
+        13 => SHOP
+            .replace("RETURN luhn_valid(n, 'imei')", "AS $$ SELECT tools.luhn_valid(n, 'imei') $$"),
+        _ => SHOP.to_owned(),
+    });
+    let published = "SELECT count(*) FROM pg_publication_tables";
+    let before = (rows(&mut old, "ctid, xmin, t"), old.run(published));
+    upgrade();
+    let copy = |name: &str, pipe: &str| {
+        let create = format!("createdb -T template0 -E SQL_ASCII {name}");
+        let dump = "pg_dump --load-via-partition-root shop";
+        server.shell("postgres", &format!("{create} && {dump} {pipe} -d {name}")).status.success()
+    };
+    assert!(!copy("too_early", "-Fc | pg_restore"));
+    assert_eq!(server.connect("shop").run(GOOD_PHONES), "102");
+
+    let output = server.psql("shop", docs::recipe(MISREAD).script().as_bytes());
+    for listed in [
+        "wallet_pan_check",
+        "imei_check",
+        "phones_reported_check",
+        "good_phones",
+        "public.forms",
+        "wallet.stored",
+        "public.sorted",
+    ] {
+        assert!(output.contains(listed), "{listed}\n{output}");
+    }
+    let mut session = server.connect("shop");
+    session.run(BY_HAND);
+    assert_eq!((rows(&mut session, "ctid, xmin, t"), session.run(published)), before);
+    let checks =
+        "SELECT conname, bool_or(convalidated), max(obj_description(oid)) FROM pg_constraint
+                  WHERE contype = 'c' AND connamespace = 'public'::regnamespace GROUP BY 1 ORDER BY 1";
+    let expected = "clean_pan_check|t|NULL\nimei_check|f|NULL\nphones_reported_check|f|NULL\nsame|f|NULL\nwallet_pan_check|f|ours";
+
+    assert!(copy("custom", "-Fc | pg_restore") && copy("plain", "| psql -Xv ON_ERROR_STOP=1"));
+    for database in ["shop", "custom", "plain"] {
+        let mut copy = server.connect(database);
+        assert_eq!(rows(&mut copy, "t"), rows(&mut session, "t"), "{database}");
+        assert_eq!(copy.run(checks), expected, "{database}\n{output}");
+        assert_eq!(copy.run(GOOD_PHONES), "100");
+        for insert in ["phones VALUES (0, 18)", "wallet VALUES (0, '4000 0000 .... 0002')"] {
+            assert_eq!(copy.outcome(&format!("INSERT INTO {insert}")), "ERROR 23514", "{insert}");
+        }
+        copy.assert_indexes_whole();
+    }
+}
+
+#[test]
+fn the_step_writes_no_row_and_lets_a_dump_restore() {
+    let server = Server::start();
+    let mut session = new_shop(&server);
+    let real = session.run(
+        "SELECT string_agg(pg_get_functiondef(oid), ';') FROM pg_proc WHERE proname IN ('luhn_valid', 'luhn_canonical')",
     );
+    session.run(LIKE_1_1_0);
+    take_the_step(&server, || drop(session.run(&real)));
 }
 
 #[test]
 #[ignore = "needs the package of 1.1.0: make test-upgrade"]
-fn they_lose_none_from_the_real_1_1_0() {
+fn it_does_so_from_the_real_1_1_0() {
     install("LUHN_OLD_DEB");
     let server = Server::start();
-    for database in ["early", "late"] {
-        server.database(database, "UTF8");
-    }
-    take_the_steps(&server, || install("LUHN_NEW_DEB"));
+    new_shop(&server);
+    take_the_step(&server, || install("LUHN_NEW_DEB"));
 }
