@@ -4,6 +4,7 @@ use crate::docs;
 use crate::server::{Server, read};
 
 const BAD_ROWS: &str = "Add a constraint to a table that has bad rows";
+const NUMBER_COLUMN: &str = "Add it to a number column";
 
 #[test]
 fn a_misspelled_scheme_shows_at_once_and_adds_no_constraint() {
@@ -11,8 +12,7 @@ fn a_misspelled_scheme_shows_at_once_and_adds_no_constraint() {
     let mut session = server.database("d", "UTF8");
     let recipe = docs::recipe(BAD_ROWS).replacing("scheme card", "scheme cards");
     recipe.load_fixture(&server, "d");
-    let script = recipe.script();
-    let output = server.psql("d", &script.as_bytes()[..script.find(r"\set typed_on").unwrap()]);
+    let output = server.psql("d", recipe.script().as_bytes());
     assert!(output.starts_with("ERROR:  unknown Luhn scheme"), "{output}");
     assert_eq!(
         session.run("SELECT count(*) FROM pg_constraint WHERE conname = 'canonical_card'"),
@@ -20,17 +20,52 @@ fn a_misspelled_scheme_shows_at_once_and_adds_no_constraint() {
     );
 }
 
+/// The person overlooks a row at first, and then goes on as the page says.
 #[test]
-fn the_last_block_can_be_run_again_after_a_failed_validation() {
+fn every_row_can_be_updated_after_each_statement_even_if_a_bad_one_is_left() {
     let server = Server::start();
-    server.database("d", "UTF8");
-    let recipe = docs::recipe(BAD_ROWS);
+    for (heading, table) in [(BAD_ROWS, "customers"), (NUMBER_COLUMN, "charges")] {
+        server.database(table, "UTF8");
+        let recipe = docs::recipe(heading);
+        recipe.load_fixture(&server, table);
+        let script = recipe.script();
+        let last_steps = &script[script.find(&format!("UPDATE {table} SET card = NULL")).unwrap()..];
+        let script = script.replace("(2, 3", "(2") + last_steps;
+        let touch = format!("UPDATE {table} SET id = id;\n");
+        let script =
+            script.replace(";\n", &format!(";\n{touch}")).replace("\\gexec\n", &format!("\\gexec\n{touch}"));
+        let output = server.psql(table, script.as_bytes());
+        assert_eq!(output.matches("ERROR").count(), 1, "{output}");
+        assert!(output.contains("does not exist"), "{output}");
+        assert_eq!(recipe.check_claims(&server, table), 2);
+    }
+}
+
+#[test]
+fn a_number_that_arrives_just_before_the_constraint_is_corrected() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    let late = "SELECT $$INSERT INTO customers VALUES (0, '5555 5555 5555 4444')$$, format('ALTER";
+    let recipe = docs::recipe(BAD_ROWS).replacing("SELECT format('ALTER", late);
     recipe.load_fixture(&server, "d");
-    let script = recipe.script();
-    let last = &script[script.find("UPDATE customers SET card = NULL").unwrap()..];
-    let output = server.psql("d", (script.replace("(2, 3, 4)", "(2, 3)") + last).as_bytes());
-    assert_eq!(output.matches("ERROR").count(), 1, "{output}");
-    assert_eq!(recipe.check_claims(&server, "d"), 2);
+    recipe.check_examples(&server, "d", "");
+    assert_eq!(session.run("SELECT card FROM customers WHERE id = 0"), "5555555555554444");
+}
+
+#[test]
+fn the_rows_that_refer_to_a_number_are_respelled_with_it() {
+    let server = Server::start();
+    for action in ["NO ACTION", "CASCADE", "SET NULL"] {
+        let mut session = server.database(action, "UTF8");
+        let recipe = docs::recipe(BAD_ROWS).replacing("-- , referring", ", referring");
+        recipe.load_fixture(&server, action);
+        session.run(&format!(
+            "ALTER TABLE customers ADD UNIQUE (card); CREATE TABLE orders (card text REFERENCES customers (card) ON UPDATE {action});
+             INSERT INTO orders SELECT card FROM customers WHERE id = 1"
+        ));
+        recipe.check_examples(&server, action, "");
+        assert_eq!(session.run("TABLE orders"), "4242424242424242", "{action}");
+    }
 }
 
 #[test]
