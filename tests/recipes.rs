@@ -89,6 +89,25 @@ fn a_century_comes_from_the_rows_date_or_is_left_to_a_person() {
     }
 }
 
+#[test]
+fn the_table_with_one_stored_form_takes_no_number_twice_under_any_scheme() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    let script = docs::recipe("One stored form").script();
+    let tables = &script[..script.find("INSERT").unwrap()];
+    for scheme in luhn_core::scheme::ALL {
+        session.run(&tables.replace("'isin'", &format!("'{}'", scheme.name)));
+        let mut insert = |typed: &str| session.outcome(&format!("INSERT INTO funds VALUES ({typed})"));
+        assert_eq!([insert("NULL"), insert(&format!("'{}'", scheme.example))], ["", ""]);
+        assert_eq!(insert(&format!("' {}'", scheme.example)), "ERROR 23505", "{}", scheme.name);
+        assert_eq!(insert("'x'"), "ERROR 23514");
+        if scheme.name == "se_personnummer" {
+            assert_eq!(insert("'890102-9903'"), "ERROR 23514");
+        }
+        session.run("DROP TABLE cards, funds");
+    }
+}
+
 /// Digits of every length, and each month and day of a leap year and another, with a right and a wrong last digit.
 const CANDIDATES: &str = "
     SELECT setseed(0.5);

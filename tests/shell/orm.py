@@ -22,7 +22,8 @@ class Django(unittest.TestCase):
         app = Path(os.environ["LUHN_SCRATCH"], "funds")
         app.mkdir()
         (app / "__init__.py").touch()
-        (app / "models.py").write_text(DJANGO)
+        swedish = DJANGO.replace('Value("isin")', 'Value("se_personnummer")').replace("Fund", "Person")
+        (app / "models.py").write_text(DJANGO + swedish.replace('_isin"', '_number"'))
         sys.path.insert(0, str(app.parent))
         subprocess.run(["createdb", "django"], check=True)
         database = {"ENGINE": "django.db.backends.postgresql", "NAME": "django"}
@@ -38,7 +39,7 @@ class Django(unittest.TestCase):
         # This exits if the model seems to have changed.
         call_command("makemigrations", "funds", check_changes=True, verbosity=0)
 
-        from funds.models import Fund
+        from funds.models import Fund, Person
 
         fund = Fund(typed="us-037833100-5")
         fund.full_clean()
@@ -47,6 +48,10 @@ class Django(unittest.TestCase):
         for typed, message in [("US0378331006", "no ISIN"), ("x", "no ISIN"), ("US 0378331005", "already exists")]:
             with self.assertRaisesRegex(ValidationError, message):
                 Fund(typed=typed).full_clean()
+        # It is valid, but has no form without a century.
+        Person(typed="19890102-9903").full_clean()
+        with self.assertRaisesRegex(ValidationError, "no ISIN"):
+            Person(typed="890102-9903").full_clean()
 
 
 class Alembic(unittest.TestCase):
