@@ -296,3 +296,22 @@ fn a_refused_row_reaches_the_log_only_as_a_literal() {
         "{log}"
     );
 }
+
+#[test]
+fn the_statements_for_a_whole_audit_can_be_run_in_their_order() {
+    let server = Server::start();
+    let mut session = server.database("d", "UTF8");
+    session.run(
+        "CREATE TABLE z AS SELECT '4242424242424242' AS note; CREATE VIEW y AS TABLE z;
+         CREATE MATERIALIZED VIEW d AS TABLE y; CREATE VIEW x AS TABLE d; CREATE VIEW w AS TABLE x;
+         CREATE MATERIALIZED VIEW c AS TABLE w; CREATE MATERIALIZED VIEW b AS TABLE c UNION ALL TABLE z;
+         CREATE FUNCTION f() RETURNS text LANGUAGE sql AS 'TABLE public.z'; CREATE MATERIALIZED VIEW a AS SELECT f();
+         CREATE VIEW circle AS SELECT 1 AS n; CREATE MATERIALIZED VIEW e AS TABLE circle;
+         CREATE VIEW back AS TABLE circle; CREATE OR REPLACE VIEW circle AS TABLE back",
+    );
+    let script = docs::recipe("Clean up").script().replace("luhn_audit('tickets')", "luhn_audit()");
+    let statement = script.lines().find(|line| line.contains("luhn_scrub_sql") && line.ends_with(r"\gexec"));
+    assert_eq!(session.run("SELECT count(*) FROM luhn_audit()"), "5");
+    assert_eq!(server.psql("d", statement.unwrap().as_bytes()), "");
+    assert_eq!(session.run("SELECT count(*) FROM luhn_audit()"), "0");
+}

@@ -1,5 +1,6 @@
 //! `luhn_audit`: which columns of each relation to read, in which way, and what to say of them.
 
+use luhn_core::TryGrow;
 use pgrx::pg_sys::{self, Oid};
 use pgrx::prelude::PgSqlErrorCode::*;
 
@@ -8,6 +9,7 @@ use super::installation::Installation;
 use super::large_objects;
 use super::listing::{self, Listed};
 use crate::server::convert::Name;
+use crate::server::error::require_memory;
 use crate::server::memory;
 use crate::server::tables::large_object::CATALOG;
 use crate::server::tables::sandbox::{self, Failure};
@@ -49,10 +51,13 @@ pub fn run(target: Option<Oid>) -> Vec<(Oid, Finding)> {
         audit(listed, installation).into_iter().map(move |finding| (listed.oid, finding))
     };
     let tables = if target == Some(CATALOG) { vec![] } else { listing::list(target) };
-    let objects =
-        [CATALOG].into_iter().filter(|catalog| target.is_none_or(|target| target == *catalog));
-    let objects = objects.filter_map(|catalog| Some((catalog, audit_large_objects(installation)?)));
-    memory::collect(tables.into_iter().flat_map(findings).chain(objects))
+    let mut rows = memory::collect(tables.into_iter().flat_map(findings));
+    if target.is_none_or(|target| target == CATALOG)
+        && let Some(finding) = audit_large_objects(installation)
+    {
+        require_memory(rows.try_push((CATALOG, finding)));
+    }
+    rows
 }
 
 /// They are reported as the last column of their catalog, which has their bytes. Each object counts as a row.

@@ -20,14 +20,23 @@ pub struct Listed {
     pub is_child: bool,
 }
 
+/// The rest of the query that starts with `chosen`. A materialized view reaches more objects than any view or function
+/// that it reads, and a table reaches none. So in this order, a REFRESH comes after the statements that it depends on.
+const IN_ORDER: &str = r#"
+    reached (oid, catalog, object) AS (
+        SELECT oid, pg_class.tableoid, oid FROM chosen JOIN pg_class USING (oid) WHERE relkind = 'm'
+        UNION
+        SELECT reached.oid, refclassid, refobjid
+        FROM reached LEFT JOIN pg_rewrite AS r ON (catalog, object, '1') = ('pg_class'::regclass, ev_class, ev_type)
+             JOIN pg_depend ON (classid, objid) = (coalesce(r.tableoid, catalog), coalesce(r.oid, object)))
+    SELECT oid::bigint, (SELECT count(*) FROM pg_inherits WHERE inhrelid = oid)
+    FROM chosen LEFT JOIN (SELECT oid, count(*) AS reach FROM reached GROUP BY oid) AS views USING (oid)
+    ORDER BY reach NULLS FIRST, oid::regclass::text COLLATE "C""#;
+
 /// The target with its partitions and children, or else all that holds or stands for users' rows.
 pub fn list(target: Option<Oid>) -> Vec<Listed> {
     let chosen = target.map_or_else(all_relations, family);
-    let mut query = sql!["WITH RECURSIVE chosen (oid) AS (", chosen, ")"];
-    query.push(sql![
-        r#" SELECT oid::bigint, (SELECT count(*) FROM pg_inherits WHERE inhrelid = oid)
-            FROM chosen ORDER BY oid::regclass::text COLLATE "C""#
-    ]);
+    let query = sql!["WITH RECURSIVE chosen (oid) AS (", chosen, "), ", IN_ORDER];
     let latest = query::select(&query, Snapshot::Latest);
 
     let mut earlier = BTreeMap::new();
