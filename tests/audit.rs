@@ -69,13 +69,13 @@ fn what_cannot_be_read_is_named_and_stops_nothing() {
             "pg_temp.temp|NULL|NULL|temporary table of another session",
             "f|NULL|NULL|foreign table",
             "locked|NULL|NULL|locked for longer than lock_timeout",
-            "m|n|1|NULL",
-            "m_empty|NULL|NULL|not populated",
             "part|hidden|NULL|no privilege",
             "part|n|1|NULL",
             "policed|NULL|NULL|row security would hide rows",
             "secret|NULL|NULL|no privilege",
             "z|n|1|NULL",
+            "m|n|1|NULL",
+            "m_empty|NULL|NULL|not populated",
         ]
     );
     session.run("RESET lock_timeout; SET statement_timeout = '100ms'");

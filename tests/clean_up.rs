@@ -310,7 +310,8 @@ fn the_statements_for_a_whole_audit_can_be_run_in_their_order() {
          CREATE VIEW back AS TABLE circle; CREATE OR REPLACE VIEW circle AS TABLE back",
     );
     let script = docs::recipe("Clean up").script().replace("luhn_audit('tickets')", "luhn_audit()");
-    let statement = script.lines().find(|line| line.contains("luhn_scrub_sql") && line.ends_with(r"\gexec"));
+    let statement =
+        script.lines().find(|line| line.contains("luhn_scrub_sql") && line.ends_with(r"\gexec"));
     assert_eq!(session.run("SELECT count(*) FROM luhn_audit()"), "5");
     assert_eq!(server.psql("d", statement.unwrap().as_bytes()), "");
     assert_eq!(session.run("SELECT count(*) FROM luhn_audit()"), "0");

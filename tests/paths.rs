@@ -15,8 +15,9 @@ fn assert_finds_itself(session: &mut Session) {
     let statement = session.run("SELECT luhn_scrub_sql('t', 'n')");
     assert_eq!(session.run(&format!("{statement} RETURNING n")), r#"["XXXXXXXXXXXX4242"]"#);
     assert_eq!(session.run(&docs::recipe("Update the extension").script()), "");
-    let candidates = docs::recipe("Rebuild what stores a corrected result").script();
-    assert_eq!(session.run(&candidates), "index suspects");
+    let step = docs::recipe(docs::MISREAD).script();
+    let listing = &step[..step.find("CREATE TEMP TABLE luhn_checks").unwrap()];
+    assert_eq!(session.run(listing), "index|public.suspects");
 }
 
 #[test]

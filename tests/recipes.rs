@@ -29,11 +29,13 @@ fn every_row_can_be_updated_after_each_statement_even_if_a_bad_one_is_left() {
         let recipe = docs::recipe(heading);
         recipe.load_fixture(&server, table);
         let script = recipe.script();
-        let last_steps = &script[script.find(&format!("UPDATE {table} SET card = NULL")).unwrap()..];
+        let last_steps =
+            &script[script.find(&format!("UPDATE {table} SET card = NULL")).unwrap()..];
         let script = script.replace("(2, 3", "(2") + last_steps;
         let touch = format!("UPDATE {table} SET id = id;\n");
-        let script =
-            script.replace(";\n", &format!(";\n{touch}")).replace("\\gexec\n", &format!("\\gexec\n{touch}"));
+        let script = script
+            .replace(";\n", &format!(";\n{touch}"))
+            .replace("\\gexec\n", &format!("\\gexec\n{touch}"));
         let output = server.psql(table, script.as_bytes());
         assert_eq!(output.matches("ERROR").count(), 1, "{output}");
         assert!(output.contains("does not exist"), "{output}");
@@ -97,7 +99,8 @@ fn the_table_with_one_stored_form_takes_no_number_twice_under_any_scheme() {
     let tables = &script[..script.find("INSERT").unwrap()];
     for scheme in luhn_core::scheme::ALL {
         session.run(&tables.replace("'isin'", &format!("'{}'", scheme.name)));
-        let mut insert = |typed: &str| session.outcome(&format!("INSERT INTO funds VALUES ({typed})"));
+        let mut insert =
+            |typed: &str| session.outcome(&format!("INSERT INTO funds VALUES ({typed})"));
         assert_eq!([insert("NULL"), insert(&format!("'{}'", scheme.example))], ["", ""]);
         assert_eq!(insert(&format!("' {}'", scheme.example)), "ERROR 23505", "{}", scheme.name);
         assert_eq!(insert("'x'"), "ERROR 23514");
