@@ -24,6 +24,7 @@ pub mod numbers;
 mod report;
 pub mod scheme;
 mod shuffle;
+mod windows;
 
 pub use fault::{Fault, Part, Reason, Symbols};
 pub use memory::{OutOfMemory, TryGrow};

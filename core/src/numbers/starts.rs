@@ -1,12 +1,11 @@
-//! Passes over text in which no number can start, 64 bytes at a time.
+//! Passes over text in which no number can start.
 
 use crate::Poll;
 use crate::kernel::{WINDOW, among};
+use crate::windows::Windows;
 
-/// The quick test looks at no more bytes than this from one place. Windows overlap by so many.
+/// The quick test looks at no more bytes than this from one place.
 const REACH: usize = 12;
-const STEP: usize = WINDOW - REACH;
-const BYTES_BETWEEN_POLLS: usize = 1 << 16;
 
 /// The places where a digit starts a *stretch* of digits and separators that may have enough digits. Any byte outside
 /// ASCII counts as a digit.
@@ -14,19 +13,12 @@ const BYTES_BETWEEN_POLLS: usize = 1 << 16;
 /// If a place is among them, so is each earlier digit of its stretch. So a search that moves on by whole groups and
 /// characters is never sent into the middle of one.
 pub(super) struct Starts<'a> {
-    text: &'a [u8],
+    windows: Windows<'a, REACH>,
     /// From 7 to [`REACH`].
     digits_needed: usize,
-    poll: Poll,
     /// Bit `i` of each mask stands for the offset `window + i`.
-    found: u64,
-    masks: Masks,
     window: usize,
-    next_window: usize,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Masks {
+    found: u64,
     digits: u64,
     /// The digits and the separators.
     usable: u64,
@@ -35,71 +27,41 @@ struct Masks {
 impl<'a> Starts<'a> {
     #[inline]
     pub(super) fn new(text: &'a [u8], shortest: usize, poll: Poll) -> Self {
-        let (digits_needed, masks) = (shortest.min(REACH), Masks::default());
-        Self { text, digits_needed, poll, found: 0, masks, window: 0, next_window: 0 }
+        let (windows, digits_needed) = (Windows::new(text, 0, poll), shortest.min(REACH));
+        Self { windows, digits_needed, window: 0, found: 0, digits: 0, usable: 0 }
     }
 
     /// The first at this offset or later. The offsets of successive calls may not go down.
     #[inline]
     pub(super) fn next_from(&mut self, from: usize) -> Option<usize> {
-        let passed = from.saturating_sub(self.window);
+        let (passed, needed) = (from.saturating_sub(self.window), self.digits_needed);
         self.found &= if passed < WINDOW { u64::MAX << passed } else { 0 };
         loop {
             while self.found != 0 {
                 // Adding the first place carries through its stretch, and overflows if that goes on past the window.
                 let first = self.found & self.found.wrapping_neg();
-                let (carried, goes_on) = self.masks.usable.overflowing_add(first);
-                let stretch = self.masks.usable & !carried;
-                if goes_on
-                    || (stretch & self.masks.digits).count_ones() as usize >= self.digits_needed
-                {
+                let (carried, goes_on) = self.usable.overflowing_add(first);
+                let stretch = self.usable & !carried;
+                if goes_on || (stretch & self.digits).count_ones() as usize >= needed {
                     return Some(self.window + first.trailing_zeros() as usize);
                 }
                 self.found &= !stretch;
             }
-            self.move_to(self.next_window.max(from))?;
+            self.windows.next = self.windows.next.max(from);
+            (self.window, [self.found, self.digits, self.usable]) =
+                self.windows.find(needed, |window| masks(window, needed))?;
         }
-    }
-
-    /// Finds the digits from which the next bytes are all usable, in the window that starts here.
-    #[inline]
-    fn move_to(&mut self, start: usize) -> Option<()> {
-        let rest = self.text.get(start..).filter(|rest| rest.len() >= self.digits_needed)?;
-        if (start + STEP) % BYTES_BETWEEN_POLLS < STEP {
-            (self.poll)();
-        }
-        let answered;
-        (self.masks, answered, self.next_window) = match rest.first_chunk() {
-            Some(window) => (Masks::of(window), (1 << STEP) - 1, start + STEP),
-            None => (Masks::of_end(self.text, rest.len()), u64::MAX, self.text.len()),
-        };
-        let Masks { digits, usable } = self.masks;
-        let two = usable & (usable >> 1);
-        let six = two & (two >> 2) & (two >> 4);
-        (self.window, self.found) =
-            (start, answered & digits & six & (six >> (self.digits_needed - 6)));
-        Some(())
     }
 }
 
-impl Masks {
-    #[inline]
-    fn of(window: &[u8; WINDOW]) -> Self {
-        let digits = among(window, b'0', 10) | !among(window, 0, 127);
-        // `-`, `.` and `/` are neighbours. The other white space is among the first 16 characters.
-        let marks = among(window, b'/', 3) | among(window, b'+', 1);
-        Self { digits, usable: digits | marks | among(window, b' ', 1) | among(window, 0, 16) }
-    }
-
-    /// Less than a window is read as the end of a whole one, or else padded.
-    #[inline]
-    fn of_end(text: &[u8], len: usize) -> Self {
-        if let Some(window) = text.last_chunk() {
-            let Self { digits, usable } = Self::of(window);
-            return Self { digits: digits >> (WINDOW - len), usable: usable >> (WINDOW - len) };
-        }
-        let mut window = [b'x'; WINDOW];
-        window[..len].copy_from_slice(&text[text.len() - len..]);
-        Self::of(&window)
-    }
+/// The digits from which the next bytes are all usable, what counts as a digit, and what is usable.
+#[inline]
+fn masks(window: &[u8; WINDOW], needed: usize) -> [u64; 3] {
+    let digits = among(window, b'0', 10) | !among(window, 0, 127);
+    // `-`, `.` and `/` are neighbours. The other white space is among the characters 8 to 15.
+    let marks = among(window, b'/', 3) | among(window, b'+', 1);
+    let usable = digits | marks | among(window, b' ', 1) | among(window, 8, 8);
+    let two = usable & (usable >> 1);
+    let six = two & (two >> 2) & (two >> 4);
+    [digits & six & (six >> (needed - 6)), digits, usable]
 }
