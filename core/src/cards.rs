@@ -6,7 +6,6 @@
 mod chip;
 mod clues;
 mod digits;
-mod escape;
 mod fixed;
 mod found;
 mod grouping;

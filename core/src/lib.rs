@@ -9,6 +9,7 @@ mod calendar;
 pub mod cards;
 pub mod charset;
 pub mod checksum;
+pub mod escape;
 mod fault;
 pub mod generate;
 mod hint;

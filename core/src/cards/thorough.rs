@@ -4,13 +4,13 @@
 
 use super::clues::{self, Clue, Scene};
 use super::digits::{self, WINDOW};
-use super::escape::{self, Read};
 use super::fixed::Fixed;
 use super::grouping::LONGEST;
 use super::rule::{Rule, Verdict, Written};
 use super::thorough_starts::{self, LONGEST_GAP, WideDigits};
 use super::{chip, networks};
 use crate::charset::{self, Decode};
+use crate::escape::{self, Read};
 
 /// The most characters in a separator that stays on its line.
 const WIDEST_GAP: usize = 3;

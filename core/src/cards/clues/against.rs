@@ -3,9 +3,9 @@
 use super::clue::Clue;
 use super::ends::split_end;
 use super::scene::Scene;
-use crate::cards::escape::DEEPEST;
 use crate::cards::fixed::continues_groups;
 use crate::cards::rule::Written;
+use crate::escape::DEEPEST;
 use crate::number;
 
 pub(super) const ALL: &[Clue] = &[

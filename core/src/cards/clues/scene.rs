@@ -5,10 +5,10 @@ use std::ops::Deref;
 use super::ends::{split_end, without_ending};
 use super::words::last_word;
 use crate::cards::digits;
-use crate::cards::escape::{self, NOT_ASCII, Read, UNSEEN};
 use crate::cards::found::Mask;
 use crate::cards::grouping::MOST_GROUPS;
 use crate::cards::rule::Written;
+use crate::escape::{self, NOT_ASCII, Read, UNSEEN};
 
 /// How many bytes on each side of a card are looked at.
 const SIGHT: usize = 64;

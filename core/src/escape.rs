@@ -4,12 +4,12 @@ use crate::charset::{self, Character};
 use crate::normalize::{self, Class};
 
 /// Stands for any character outside ASCII that is neither a blank nor a dash.
-pub(super) const NOT_ASCII: u8 = 0x80;
+pub(crate) const NOT_ASCII: u8 = 0x80;
 /// Stands for what takes no room: a part of a colour code, or a soft line break. It is ASCII's ESC.
-pub(super) const UNSEEN: u8 = 0x1b;
+pub const UNSEEN: u8 = 0x1b;
 
 /// How many times over an escape of a URL may be escaped, as in `%2520`.
-pub(super) const DEEPEST: usize = 4;
+pub(crate) const DEEPEST: usize = 4;
 
 /// The names of HTML's entities for blanks and for dashes.
 const BLANKS: [&str; 13] = [
@@ -20,7 +20,7 @@ const DASHES: [&str; 6] = ["hyphen", "dash", "ndash", "mdash", "horbar", "minus"
 
 /// What an escape, or a byte that starts none, stands for.
 #[derive(Clone, Copy)]
-pub(super) struct Read {
+pub struct Read {
     pub byte: u8,
     /// How many bytes of the text it takes.
     pub len: usize,
@@ -28,7 +28,7 @@ pub(super) struct Read {
 
 /// Reads the first escape or byte of a text that is not empty.
 #[inline]
-pub(super) fn first(text: &[u8]) -> Read {
+pub fn first(text: &[u8]) -> Read {
     let escape = match text[0] {
         b'%' => colour(text).or_else(|| character(text, percent)),
         b'=' => soft_break(text).map(unseen).or_else(|| character(text, quoted_printable)),
@@ -46,7 +46,7 @@ fn unseen(len: usize) -> Read {
 
 /// Whether the digit that `text` ends in may be the end of an escape.
 #[inline]
-pub(super) fn may_end(text: &[u8]) -> bool {
+pub(crate) fn may_end(text: &[u8]) -> bool {
     const LONGEST: usize = 2 * DEEPEST + 3;
     // With no early end, the compiler tests all the bytes of an array at once.
     let has_start =
@@ -57,7 +57,7 @@ pub(super) fn may_end(text: &[u8]) -> bool {
 
 /// The length of quoted-printable's `=` at the end of a line, which may be escaped in turn.
 #[inline]
-pub(super) fn soft_break(text: &[u8]) -> Option<usize> {
+pub(crate) fn soft_break(text: &[u8]) -> Option<usize> {
     let ends: [&[u8]; 4] = [b"\r\n", b"\n", b"\\r\\n", b"\\n"];
     let rest = text.strip_prefix(b"=")?;
     ends.iter().find(|end| rest.starts_with(end)).map(|end| 1 + end.len())
@@ -177,7 +177,7 @@ fn number(digits: &[u8], radix: u32) -> Option<u32> {
 }
 
 /// An ASCII character itself, a space or a hyphen for one of their kind, or [`NOT_ASCII`].
-pub(super) fn in_ascii(code: Option<char>) -> u8 {
+pub(crate) fn in_ascii(code: Option<char>) -> u8 {
     match (code, normalize::classify(Character { code, len: 1 })) {
         (Some(code), _) if code.is_ascii() => code as u8,
         (_, Class::Blank) => b' ',
