@@ -1,5 +1,7 @@
 //! The escapes of URLs, JSON, HTML, mail and terminals, read as the characters that they stand for.
 
+use std::ops::Range;
+
 use crate::charset::{self, Character};
 use crate::normalize::{self, Class};
 
@@ -38,6 +40,24 @@ pub fn first(text: &[u8]) -> Read {
         _ => None,
     };
     escape.unwrap_or(Read { byte: text[0], len: 1 })
+}
+
+/// Whether [`first`] can give anything but this byte itself, or this is the ESC of a colour code.
+#[inline]
+pub(crate) fn may_start(byte: u8) -> bool {
+    matches!(byte, b'%' | b'=' | b'\\' | b'&' | b'[' | b'^' | b'#' | UNSEEN)
+}
+
+/// The escape that the digit at this offset belongs to, if that may end among the digits from there.
+#[inline]
+pub(crate) fn around(text: &[u8], digit: usize) -> Option<Range<usize>> {
+    // A character of three bytes has its last digit here.
+    const REACH: usize = "\\x00\\x00\\x00".len();
+    let before = &text[digit.saturating_sub(REACH)..digit];
+    let is_part = |byte: &&u8| byte.is_ascii_hexdigit() || b"%=\\ux".contains(byte);
+    let first_part = digit - before.iter().rev().take_while(is_part).count();
+    let starts = (first_part..digit).filter(|start| may_start(text[*start]));
+    starts.map(|start| start..start + first(&text[start..]).len).find(|escape| escape.end > digit)
 }
 
 fn unseen(len: usize) -> Read {

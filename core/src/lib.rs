@@ -25,6 +25,7 @@ pub mod numbers;
 mod report;
 pub mod scheme;
 mod shuffle;
+pub mod spans;
 mod windows;
 
 pub use fault::{Fault, Part, Reason, Symbols};

@@ -81,10 +81,15 @@ impl Gap {
         gap
     }
 
-    /// Whether it stands for hidden digits, and so separates nothing. Two hyphens are only a typed dash.
     pub(crate) fn is_mask(&self) -> bool {
-        self.dots >= 2 || self.dots + self.dashes >= 3
+        is_mask(self.dots, self.dashes)
     }
+}
+
+/// Whether a gap with so many of each stands for hidden digits, and so separates nothing. Two hyphens are only a typed dash.
+#[inline]
+pub(crate) fn is_mask(dots: usize, dashes: usize) -> bool {
+    dots >= 2 || dots + dashes >= 3
 }
 
 /// A character that normalization keeps.

@@ -3,6 +3,8 @@
 //! Each [`Identifier`] states its rule in a file under `identifiers/`. A [`Scheme`] is the shared
 //! code of `judge.rs`, compiled for one of them.
 
+use std::ops::RangeInclusive;
+
 use crate::charset::Decode;
 use crate::generate::Refusal;
 use crate::{Fault, Number, Part, Report, Symbols, integer, normalize};
@@ -71,6 +73,18 @@ impl Scheme {
 
     pub fn named(name: &[u8]) -> Option<&'static Self> {
         ALL.iter().find(|scheme| name.eq_ignore_ascii_case(scheme.name.as_bytes()))
+    }
+
+    /// From the shortest length of a number to the longest.
+    #[inline]
+    pub fn length_range(&self) -> RangeInclusive<usize> {
+        self.lengths[0]..=self.lengths[self.lengths.len() - 1]
+    }
+
+    /// Whether the cards of the thorough rule are numbers of this scheme.
+    #[inline]
+    pub fn is_card(&self) -> bool {
+        self.name == "card"
     }
 
     /// Gives `read` a value below 10^32 from a number column, with the zeros that it has lost.

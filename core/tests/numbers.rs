@@ -11,7 +11,19 @@ use luhn_core::numbers;
 use luhn_core::scheme::Scheme;
 use properties::{check, find, schemes};
 
-const GAPS: [&str; 24] = [
+const GAPS: [&str; 36] = [
+    "_",
+    "%",
+    "=",
+    "=20",
+    "%2D",
+    "%C2%A0",
+    "=E2=80=93",
+    "\\u00a0",
+    "&#45;",
+    " &nbsp;",
+    "=\n",
+    "\x1b[0m",
     " ",
     " ",
     " ",

@@ -2,8 +2,9 @@
 
 use luhn_core::cards::{Cards, Thorough};
 use luhn_core::charset::utf8;
+use luhn_core::escape::{self, Read};
 use luhn_core::scheme::{self, Scheme};
-use luhn_core::{Symbols, numbers};
+use luhn_core::{Symbols, normalize, numbers};
 
 type Hit = (usize, usize, String);
 
@@ -24,30 +25,90 @@ fn digit(code: char) -> Option<char> {
         .find_map(|zero| char::from_digit((code as u32).wrapping_sub(zero as u32), 10))
 }
 
-/// Whether these characters start with a dot or a dash, and then a digit.
-fn joins(mut codes: impl Iterator<Item = char>) -> bool {
-    codes.next().is_some_and(|code| ".．-־‐‑‒–—―−﹘﹣－".contains(code))
-        && codes.next().and_then(digit).is_some()
+/// The separators from an offset to the next digit, with their escapes read, and where they end.
+fn gap(text: &str, mut at: usize) -> Option<(String, usize)> {
+    let mut marks = String::new();
+    loop {
+        let code = text[at..].chars().next()?;
+        if digit(code).is_some() {
+            let count = |mark| marks.matches(mark).count();
+            return (count('.') < 2 && count('.') + count('-') < 3).then_some((marks, at));
+        }
+        let Read { byte, len } = escape::first(&text.as_bytes()[at..]);
+        let (code, len) =
+            if code.is_ascii() { (byte.into(), len) } else { (code, code.len_utf8()) };
+        let mut normal = [0; 8];
+        let is_blank = normalize::write(code.to_string().as_bytes(), utf8, &mut normal) == Some(0);
+        match code {
+            '\x1b' => {}
+            _ if is_blank => marks.push(' '),
+            '.' | '．' => marks.push('.'),
+            '+' | '/' | '_' => marks.push(code),
+            _ if "-־‐‑‒–—―−﹘﹣－ー".contains(code) => marks.push('-'),
+            _ => return None,
+        }
+        at += len;
+    }
 }
 
-/// Tries the start of each group with the end of each later one.
+/// Where the groups start, each with the count of its digits that may be those of an escape.
+fn starts(text: &str) -> Vec<(usize, usize)> {
+    let digit_at = |at: usize| text[at..].chars().next().and_then(digit).is_some();
+    let mut starts = Vec::new();
+    let (mut escape_end, mut after_digit) = (0, false);
+    for (at, code) in text.char_indices() {
+        if digit_at(at) && at >= escape_end && (!after_digit || at == escape_end) {
+            let escapes = (at.saturating_sub(12)..at).filter(|start| {
+                let between = &text.as_bytes()[*start..at];
+                between.iter().all(|it| it.is_ascii_hexdigit() || b"%=\\ux".contains(it))
+            });
+            let mut escapes =
+                escapes.map(|start| start..start + escape::first(&text.as_bytes()[start..]).len);
+            match escapes.find(|escape| escape.end > at) {
+                None => starts.push((at, 0)),
+                Some(escape) => {
+                    escape_end = escape.end;
+                    if ["%", "="].contains(&&text[escape.start..at]) {
+                        starts.push((at, escape.end - at));
+                    }
+                }
+            }
+        }
+        after_digit = digit(code).is_some();
+    }
+    starts
+}
+
+/// Reads on from the start of every group, with no filter.
 fn oracle(text: &str, scheme: &Scheme) -> Vec<Hit> {
-    let digit_before = |at: usize| text[..at].chars().next_back().and_then(digit).is_some();
-    let digit_after = |at: usize| text[at..].chars().next().and_then(digit).is_some();
-    let edges = (0..=text.len()).filter(|at| text.is_char_boundary(*at));
-    let edges: Vec<_> = edges.filter(|at| digit_before(*at) != digit_after(*at)).collect();
-    let groups = edges.as_chunks().0;
-    let mut hits = Vec::new();
-    for (first, &[start, first_end]) in groups.iter().enumerate() {
-        for &[_, end] in &groups[first..] {
-            let digits: String = text[start..end].chars().filter_map(digit).collect();
-            let is_joined = joins(text[..start].chars().rev()) || joins(text[end..].chars());
+    let group_end =
+        |at: usize| text.len() - text[at..].trim_start_matches(|it| digit(it).is_some()).len();
+    let is_valid = |number: &str| scheme.is_valid(number.as_bytes(), utf8);
+    let joins =
+        |gap: &Option<(String, usize)>| gap.as_ref().is_some_and(|(it, _)| it == "." || it == "-");
+    let (mut hits, mut last_gap) = (Vec::new(), None);
+    for (start, doubtful) in starts(text) {
+        let is_joined = joins(&last_gap) && last_gap.as_ref().unwrap().1 == start;
+        last_gap = gap(text, group_end(start)).or(last_gap);
+        let (mut written, mut at) = (String::new(), start);
+        while written.len() < 70 {
+            let end = group_end(at);
+            written.extend(text[at..end].chars().filter_map(digit));
+            let digits: String = written.chars().filter_map(digit).collect();
+            let next = gap(text, end);
+            let is_escape = doubtful > 0
+                && text[..start].ends_with('%')
+                && digits.get(doubtful..).is_some_and(is_valid);
             if digits.len() >= 7
-                && scheme.is_valid(&text.as_bytes()[start..end], utf8)
-                && (end == first_end || digits.len() >= 12 || !is_joined)
+                && is_valid(&written.replace('+', " "))
+                && (written == digits || digits.len() >= 12 || !(is_joined || joins(&next)))
+                && !is_escape
             {
                 hits.push((start, end, digits));
             }
+            let Some((marks, next_start)) = next else { break };
+            written.extend("_/.-+ ".chars().find(|mark| marks.contains(*mark)));
+            at = next_start;
         }
     }
     if scheme.name == "card" {

@@ -1,14 +1,14 @@
 //! Passes over text in which no number can start.
 
-use crate::Poll;
 use crate::kernel::{WINDOW, among};
 use crate::windows::Windows;
+use crate::{Poll, escape};
 
 /// The quick test looks at no more bytes than this from one place.
 const REACH: usize = 12;
 
 /// The places where a digit starts a *stretch* of digits and separators that may have enough digits. Any byte outside
-/// ASCII counts as a digit.
+/// ASCII counts as a digit, and so do the bytes after what may start an escape in a stretch.
 ///
 /// If a place is among them, so is each earlier digit of its stretch. So a search that moves on by whole groups and
 /// characters is never sent into the middle of one.
@@ -59,9 +59,20 @@ impl<'a> Starts<'a> {
 fn masks(window: &[u8; WINDOW], needed: usize) -> [u64; 3] {
     let digits = among(window, b'0', 10) | !among(window, 0, 127);
     // `-`, `.` and `/` are neighbours. The other white space is among the characters 8 to 15.
-    let marks = among(window, b'/', 3) | among(window, b'+', 1);
-    let usable = digits | marks | among(window, b' ', 1) | among(window, 8, 8);
+    let marks = among(window, b'/', 3) | among(window, b'+', 1) | among(window, b'_', 1);
+    let plain = digits | marks | among(window, b' ', 1) | among(window, 8, 8);
+    // Each digit is carried to the first byte after its stretch.
+    let mut ends = plain.wrapping_add(digits) & !plain;
+    let mut escapes = 0;
+    while ends != 0 {
+        let at = ends.trailing_zeros() as usize;
+        if escape::may_start(window[at]) {
+            escapes |= ((1 << REACH) - 1) << at;
+        }
+        ends &= ends - 1;
+    }
+    let usable = plain | escapes;
     let two = usable & (usable >> 1);
     let six = two & (two >> 2) & (two >> 4);
-    [digits & six & (six >> (needed - 6)), digits, usable]
+    [digits & six & (six >> (needed - 6)), digits | escapes, usable]
 }
