@@ -2,6 +2,8 @@
 //! the process, so these return an error instead.
 
 use std::collections::TryReserveError;
+use std::error::Error;
+use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutOfMemory;
@@ -11,6 +13,20 @@ impl From<TryReserveError> for OutOfMemory {
         Self
     }
 }
+
+impl From<hashbrown::TryReserveError> for OutOfMemory {
+    fn from(_: hashbrown::TryReserveError) -> Self {
+        Self
+    }
+}
+
+impl fmt::Display for OutOfMemory {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("out of memory")
+    }
+}
+
+impl Error for OutOfMemory {}
 
 pub trait TryGrow<T> {
     fn try_push(&mut self, item: T) -> Result<(), OutOfMemory>;

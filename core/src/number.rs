@@ -53,7 +53,7 @@ impl Number {
     }
 
     /// `digits`, with zeros in front if they are fewer than `width`.
-    pub(crate) fn padded(digits: &[u8], width: usize) -> Self {
+    pub fn padded(digits: &[u8], width: usize) -> Self {
         *Self::default().push(0, width.saturating_sub(digits.len())).push_digits(digits)
     }
 
@@ -100,4 +100,10 @@ impl Number {
 pub(crate) fn value(digits: &[u8]) -> u128 {
     let push = |value: u128, digit: &u8| value * 10 + u128::from(digit - b'0');
     digits.iter().fold(0, push)
+}
+
+/// How many zeros these digits start with.
+#[inline]
+pub(crate) fn zeros(digits: &[u8]) -> usize {
+    digits.iter().take_while(|digit| **digit == b'0').count()
 }

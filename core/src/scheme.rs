@@ -14,9 +14,11 @@ mod identifiers;
 mod judge;
 mod letters;
 mod reader;
+mod set;
 
 use identifier::Identifier;
-pub use identifiers::ALL;
+pub use identifiers::{ALL, PLAIN};
+pub use set::Schemes;
 
 /// Why a number has no canonical form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,15 +44,31 @@ pub struct Scheme {
     pub symbols: Symbols,
     /// How long a number may be, in ascending order.
     pub(crate) lengths: &'static [usize],
+    /// Its place in the list of schemes.
+    pub(crate) index: u8,
+    pub(crate) groupings: &'static [&'static [usize]],
+    pub(crate) stand_ins: StandInRules,
     /// The width that a value from a number column is padded to.
     width: fn(u128) -> usize,
     judge: fn(&[u8], Part, Decode) -> Result<u8, Fault>,
     is_valid: fn(&[u8], Decode) -> bool,
     is_valid_value: fn(u128) -> bool,
     canonical: fn(&[u8], Option<i32>, Decode) -> Canonical,
+    digits: fn(&[u8], Decode) -> Option<Number>,
     length_hint: fn(&[u8], Decode) -> Option<&'static str>,
     hint: fn(Fault, &[u8]) -> Option<&'static str>,
     fake: fn(i64, i64) -> Result<Number, Refusal>,
+}
+
+/// The items of [`Identifier`] that say what a stand-in must respect.
+pub(crate) struct StandInRules {
+    fronts: &'static [&'static [u8]],
+    identity: fn(&[u8]) -> Number,
+    pub starts_with: Option<&'static str>,
+    pub kept: fn(usize, &[u8]) -> usize,
+    pub suits_number_column: fn(&[u8], usize) -> bool,
+    pub may_stand_in: fn(&[u8], &[u8], usize) -> bool,
+    pub spell: fn(Number, &[u8], &[u8]) -> Number,
 }
 
 impl Scheme {
@@ -60,15 +78,36 @@ impl Scheme {
             example: I::EXAMPLE,
             symbols: I::SYMBOLS,
             lengths: I::LENGTHS,
+            index: 0,
+            groupings: I::GROUPINGS,
+            stand_ins: StandInRules {
+                fronts: I::FRONTS,
+                identity: I::identity,
+                starts_with: I::STARTS_WITH,
+                kept: I::kept,
+                suits_number_column: I::suits_number_column,
+                may_stand_in: I::may_stand_in,
+                spell: I::spell,
+            },
             width: judge::width::<I>,
             judge: judge::judge::<I>,
             is_valid: judge::is_valid::<I>,
             is_valid_value: judge::is_valid_value::<I>,
             canonical: judge::canonical::<I>,
+            digits: judge::digits::<I>,
             length_hint: judge::length_hint::<I>,
             hint: I::hint,
             fake: judge::fake::<I>,
         }
+    }
+
+    const fn numbered<const N: usize>(mut list: [Self; N]) -> [Self; N] {
+        let mut index = 0;
+        while index < N {
+            list[index].index = index as u8;
+            index += 1;
+        }
+        list
     }
 
     pub fn named(name: &[u8]) -> Option<&'static Self> {
@@ -85,6 +124,11 @@ impl Scheme {
     #[inline]
     pub fn is_card(&self) -> bool {
         self.name == "card"
+    }
+
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.index == PLAIN.index
     }
 
     /// Gives `read` a value below 10^32 from a number column, with the zeros that it has lost.
@@ -118,6 +162,26 @@ impl Scheme {
     /// The one spelling to store of a number that was written in `year`.
     pub fn canonical(&self, number: &[u8], year: Option<i32>, decode: Decode) -> Canonical {
         (self.canonical)(number, year, decode)
+    }
+
+    /// A valid number without its separators.
+    #[inline]
+    pub fn digits(&self, number: &[u8], decode: Decode) -> Option<Number> {
+        (self.digits)(number, decode)
+    }
+
+    /// These digits without a century or the like.
+    #[inline]
+    pub fn without_front<'a>(&self, digits: &'a [u8]) -> &'a [u8] {
+        let mut fronts = self.stand_ins.fronts.iter();
+        let rest = fronts.find_map(|front| digits.strip_prefix(*front));
+        rest.filter(|_| digits.len() == *self.length_range().end()).unwrap_or(digits)
+    }
+
+    /// The digits that a stand-in replaces. They are the same for every spelling of a number.
+    #[inline]
+    pub fn identity(&self, digits: &[u8]) -> Number {
+        (self.stand_ins.identity)(self.without_front(digits))
     }
 
     /// Describes the verdict that this scheme reached on `text`.

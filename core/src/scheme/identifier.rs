@@ -12,7 +12,7 @@ pub(super) trait Identifier {
     /// How long a number may be, in ascending order.
     const LENGTHS: &[usize];
     /// The usual ways to type a number of up to 16 characters, as the sizes of its groups. They are
-    /// only read faster.
+    /// read faster, and `replacement_in` takes a valid number in such groups for a real one.
     const GROUPINGS: &[&[usize]] = &[];
     const SYMBOLS: Symbols = Symbols::Digits;
     /// The values at which a number that is too short, in text or in a number column, may have lost zeros.
@@ -51,6 +51,38 @@ pub(super) trait Identifier {
     /// read from, and the year in which that was written. `None` if it needs a year and has none.
     fn canonical(number: &[u8], _written: &[u8], _year: Option<i32>) -> Option<Number> {
         Some(Number::padded(number, 0))
+    }
+
+    /// What a number of the longest length may start with, and still be the same number without it.
+    const FRONTS: &[&[u8]] = &[];
+    /// The scheme of the number that this one starts with. Its stand-in starts with the stand-in of that.
+    const STARTS_WITH: Option<&str> = None;
+
+    /// What a stand-in replaces, given a number without its separators and its front. It is the same for every spelling.
+    fn identity(number: &[u8]) -> Number {
+        Number::padded(number, 0)
+    }
+
+    /// How many digits of the identity stay, if the user asks for the first so many of this number's canonical form.
+    fn kept(keep_first: usize, _number: &[u8]) -> usize {
+        keep_first
+    }
+
+    /// Whether a number column can hold a number of this length that starts so. If not, it would lose its zeros for
+    /// good, or overflow.
+    fn suits_number_column(_start: &[u8], _length: usize) -> bool {
+        true
+    }
+
+    /// Whether a valid number may stand in for the `real` identity, with whose first `kept` digits it starts. The other
+    /// digits of that would leak into the choice, so look at them only if there is no other way.
+    fn may_stand_in(_drawn: &[u8], _real: &[u8], _kept: usize) -> bool {
+        true
+    }
+
+    /// What `replacement` returns, given the stand-in of a number's identity, its digits, and how it was written.
+    fn spell(stand_in: Number, _number: &[u8], _written: &[u8]) -> Number {
+        stand_in
     }
 
     /// The likely cause of these digits having the wrong length.

@@ -19,12 +19,17 @@ mod il_id;
 mod imei;
 mod isin;
 mod it_iva;
+mod plain;
 mod se_orgnr;
 mod se_personnummer;
 mod us_npi;
 mod za_id;
 
-pub static ALL: &[Scheme] = &[
+/// The schemes that the SQL functions take.
+pub static ALL: &[Scheme] = WITH_PLAIN.split_last().expect("the list should not be empty").1;
+pub static PLAIN: &Scheme = WITH_PLAIN.last().expect("the list should not be empty");
+
+pub(crate) static WITH_PLAIN: &[Scheme] = &Scheme::numbered([
     Scheme::of::<card::Card>(),
     Scheme::of::<imei::Imei>(),
     Scheme::of::<se_personnummer::Personnummer>(),
@@ -41,4 +46,5 @@ pub static ALL: &[Scheme] = &[
     Scheme::of::<iccid::Iccid>(),
     Scheme::of::<cusip::Cusip>(),
     Scheme::of::<figi::Figi>(),
-];
+    Scheme::of::<plain::Plain>(),
+]);

@@ -167,6 +167,15 @@ pub(super) fn canonical<I: Identifier>(
     Ok(form)
 }
 
+pub(super) fn digits<I: Identifier>(number: &[u8], decode: Decode) -> Option<Number> {
+    if let Some(verdict) = judge_plain::<I>(number, Part::Number) {
+        return verdict.is_ok().then(|| Number::padded(number, 0));
+    }
+    let mut reader = Reader::new(number, decode);
+    let plain = read::<I>(&mut reader, Part::Number).ok()?;
+    judge_plain::<I>(plain, Part::Number)?.is_ok().then(|| Number::padded(plain, 0))
+}
+
 /// The likely cause of a number's wrong length.
 pub(super) fn length_hint<I: Identifier>(number: &[u8], decode: Decode) -> Option<&'static str> {
     let mut reader = Reader::new(number, decode);

@@ -18,4 +18,8 @@ impl Identifier for Card {
     fn fake(payload: &mut Number, [high, low]: [u64; 2]) -> &mut Number {
         payload.push(4, 1).push(high, 7).push(low, 7)
     }
+
+    fn suits_number_column(start: &[u8], length: usize) -> bool {
+        !matches!((start, length), ([b'0', ..], _) | ([b'9', ..], 19))
+    }
 }

@@ -16,4 +16,9 @@ impl Identifier for Siren {
     fn fake(payload: &mut Number, values: [u64; 2]) -> &mut Number {
         eight_digits(payload, values)
     }
+
+    /// It starts a SIRET, which gets at most three zeros back.
+    fn suits_number_column(start: &[u8], _: usize) -> bool {
+        !start.starts_with(b"0000")
+    }
 }

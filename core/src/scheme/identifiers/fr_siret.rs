@@ -46,6 +46,13 @@ impl Identifier for Siret {
             "This looks like a SIREN, which names a company; a SIRET has 5 more digits, for the establishment.",
         )
     }
+
+    const STARTS_WITH: Option<&str> = Some(super::fr_siren::Siren::NAME);
+
+    /// Eight digits fix a SIREN, since the ninth is its check digit.
+    fn kept(keep_first: usize, _: &[u8]) -> usize {
+        if keep_first == 8 { 9 } else { keep_first }
+    }
 }
 
 /// The smaller of the two digits that make the plain digit sum a multiple of 5.

@@ -20,4 +20,8 @@ impl Identifier for IlId {
     fn canonical(number: &[u8], _: &[u8], _: Option<i32>) -> Option<Number> {
         Some(Number::padded(number, 9))
     }
+
+    fn identity(number: &[u8]) -> Number {
+        Number::padded(number, 9)
+    }
 }

@@ -50,4 +50,8 @@ impl Identifier for Imei {
             _ => None,
         }
     }
+
+    fn suits_number_column(start: &[u8], _: usize) -> bool {
+        !matches!(start, [b'0', b'2'..=b'9', ..] | [b'0', b'0', b'0', b'0', ..])
+    }
 }

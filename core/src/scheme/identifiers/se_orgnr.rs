@@ -15,6 +15,7 @@ impl Identifier for Orgnr {
     const EXAMPLE: &str = "202100-5448";
     const LENGTHS: &[usize] = &[10, 12];
     const GROUPINGS: &[&[usize]] = &[&[6, 4]];
+    const FRONTS: &[&[u8]] = &[b"16"];
 
     /// The first digit, 5, is that of a limited company.
     const FAKE_SIZES: [u64; 2] = [8_000, 10_000];

@@ -17,6 +17,7 @@ impl Identifier for Personnummer {
     const EXAMPLE: &str = "18890102-9903";
     const LENGTHS: &[usize] = &[10, 12];
     const GROUPINGS: &[&[usize]] = &[&[6, 4], &[8, 4]];
+    const FRONTS: &[&[u8]] = &[b"18", b"19", b"20"];
 
     const FAKE_SIZES: [u64; 2] = [BIRTHDAYS, 999];
     fn fake(payload: &mut Number, [date, serial]: [u64; 2]) -> &mut Number {
@@ -65,5 +66,29 @@ impl Identifier for Personnummer {
             whole.push(century.clamp(0, 99) as u64, 2);
         }
         Some(*whole.push_digits(number))
+    }
+
+    /// The century counts whether or not it is written.
+    fn kept(keep_first: usize, _: &[u8]) -> usize {
+        keep_first.saturating_sub(2)
+    }
+
+    /// An ordinary date that exists in every century, which 29 February of the year 00 does not. The kept digits can
+    /// leave no such date: they may be the whole date, or have the month 00 or the day of a coordination number.
+    fn may_stand_in(drawn: &[u8], real: &[u8], kept: usize) -> bool {
+        let [year, month, day] = [0, 2, 4].map(|at| field(&drawn[at..at + 2]));
+        calendar::exists(1900 + year, month, day)
+            || matches!(
+                real[..kept],
+                [_, _, _, _, _, _, ..] | [_, _, b'0', b'0', ..] | [_, _, _, _, b'6'..=b'9']
+            )
+    }
+
+    /// Without a century, only the plus tells a number from that of someone 100 years younger, so that stays.
+    fn spell(stand_in: Number, number: &[u8], written: &[u8]) -> Number {
+        let (century, (date, rest)) =
+            (&number[..number.len() - 10], stand_in.as_bytes().split_at(6));
+        let plus: &[u8] = if century.is_empty() && written.contains(&b'+') { b"+" } else { b"" };
+        *Number::padded(century, 0).push_digits(date).push_digits(plus).push_digits(rest)
     }
 }

@@ -29,4 +29,13 @@ impl Identifier for Npi {
         (digits.len() == 15 && digits.starts_with(b"80840"))
             .then_some("The prefix 80840 belongs on a health card, not in an NPI; remove it.")
     }
+
+    /// With another first digit, it could overflow an `integer`.
+    fn kept(keep_first: usize, _: &[u8]) -> usize {
+        keep_first.max(1)
+    }
+
+    fn suits_number_column(start: &[u8], _: usize) -> bool {
+        start < b"214"
+    }
 }
