@@ -7,4 +7,4 @@ mod tokens;
 
 pub use keys::{Names, Suffix};
 pub use scrub_json::{holds_card, scrub};
-pub use tokens::{Scalar, scalars, unescape, whole_part};
+pub use tokens::{Scalar, scalars, unescape, whole_part, without_exponent};

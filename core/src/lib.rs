@@ -22,6 +22,7 @@ pub mod mod_n;
 pub mod normalize;
 mod number;
 pub mod numbers;
+pub mod replace;
 mod report;
 pub mod scheme;
 mod shuffle;

@@ -83,6 +83,14 @@ impl Card {
         later.map(|piece| self.bytes.start + usize::from(piece.offset))
     }
 
+    /// Where each digit is written.
+    pub(crate) fn places(&self) -> impl Iterator<Item = Range<usize>> {
+        self.pieces.into_iter().flat_map(|Piece { offset, digits, width }| {
+            let (start, width) = (self.bytes.start + usize::from(offset), usize::from(width));
+            (0..digits.into()).map(move |nth: usize| start + nth * width..start + (nth + 1) * width)
+        })
+    }
+
     /// Masks this card's digits in a copy of the text that it was found in. The other bytes of a
     /// full-width digit become NUL, so that no offset changes.
     pub fn mask(&self, copy: &mut [u8], mask: Mask) {

@@ -158,6 +158,14 @@ pub fn whole_part(number: &[u8]) -> Option<u128> {
     whole.try_fold(0, |sum, digit| Some(sum * 10 + u128::from(value(digit)?)))
 }
 
+/// The value of a number that is written with an exponent, if it is whole and [`whole_part`] gives it.
+pub fn without_exponent(number: &[u8]) -> Option<u128> {
+    number.iter().find(|byte| matches!(byte, b'e' | b'E'))?;
+    let whole = whole_part(number).filter(|whole| *whole > 0)?;
+    let mut places = significant_digits(number).skip(whole.ilog10() as usize + 1);
+    places.all(|digit| digit == b'0').then_some(whole)
+}
+
 /// A number's digits from the first that is not 0, without its point and its exponent.
 pub(super) fn significant_digits(number: &[u8]) -> impl Iterator<Item = u8> {
     let (whole, fraction) = split_at_mark(split_at_mark(number, b"eE").0, b".");

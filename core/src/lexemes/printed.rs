@@ -1,5 +1,7 @@
 //! The lexemes of a `tsvector` or a `tsquery`, from their printed form: `'it''s':2A,7 'word':1`.
 
+use crate::{OutOfMemory, TryGrow};
+
 #[derive(Clone, Copy)]
 pub struct Lexeme<'a> {
     /// All that is printed of it, with its quotes and its positions.
@@ -36,6 +38,31 @@ pub(super) fn lexemes(mut rest: &[u8]) -> impl Iterator<Item = Lexeme<'_>> {
         let printed = rest.split_off(..closing_quote + positions)?;
         Some(Lexeme { printed, word: &printed[1..closing_quote] })
     })
+}
+
+/// Appends the words of a `tsvector` as its text had them. A blank stands between neighbours, and a comma between others.
+pub fn words_in_order(printed: &[u8], out: &mut Vec<u8>) -> Result<(), OutOfMemory> {
+    let mut words = Vec::new();
+    for lexeme in lexemes(printed) {
+        let unplaced = lexeme.positions().next().is_none().then_some(0);
+        lexeme.positions().chain(unplaced).try_for_each(|it| words.try_push((it, lexeme.word)))?;
+    }
+    words.sort_unstable();
+    let mut next = None;
+    for (position, word) in words {
+        if let Some(next) = next.replace(position + 1) {
+            out.try_push(if position == next { b' ' } else { b',' })?;
+        }
+        out.try_extend(word)?;
+    }
+    Ok(())
+}
+
+#[test]
+fn a_vector_gives_its_words_in_their_order() {
+    let mut words = Vec::new();
+    words_in_order(b"'-9903':3 '890102':2 'born':1,7 'loose'", &mut words).unwrap();
+    assert_eq!(words, b"loose born 890102 -9903,born");
 }
 
 #[test]
