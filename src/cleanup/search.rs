@@ -40,6 +40,11 @@ pub fn may_be_in_doubt(its_type: Type) -> bool {
     })
 }
 
+/// Whether a value of this type may print a compressed or encoded form of what it holds.
+pub fn prints_in_an_unknown_form(its_type: Type) -> bool {
+    its_type.any_part(|part| part.kind == Kind::Printed(Notation::Unknown))
+}
+
 #[inline]
 fn part_holds_card(part: Part) -> bool {
     match part {

@@ -4,7 +4,7 @@
 use luhn_core::generate::Refusal;
 use luhn_core::mod_n::BadAlphabet;
 use luhn_core::scheme::{self, Scheme};
-use luhn_core::{Fault, Number, OutOfMemory, Report};
+use luhn_core::{Fault, Number, OutOfMemory, Report, replace};
 use pgrx::pg_sys::panic::ErrorReport;
 use pgrx::{PgLogLevel, PgSqlErrorCode, PgSqlErrorCode::*};
 
@@ -186,6 +186,40 @@ pub fn not_installed() -> ! {
     let hint =
         "If it was taken out of the extension, put it back with ALTER EXTENSION luhn ADD FUNCTION.";
     raise(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE, message, detail, Some(hint))
+}
+
+#[cold]
+pub fn no_scheme_of_digits() -> ! {
+    let detail = "The codes of securities are public, and need no replacing.";
+    raise(ERRCODE_INVALID_PARAMETER_VALUE, "name a scheme of digits", detail, None)
+}
+
+/// `luhn-replace-numbers` shows no DETAIL, so each of these messages says what to do.
+#[cold]
+pub fn no_stand_in(refusal: replace::Refusal, scheme: &Scheme) -> ! {
+    let (message, hint) = match refusal {
+        replace::Refusal::KeepsTooMuch => (
+            "keep_first must be 0 or more, and must leave a digit to draw before the check digit",
+            None,
+        ),
+        replace::Refusal::NoneLeft => (
+            &*format!("no unused number of the scheme {} starts with the kept digits", scheme.name),
+            Some("Use one keep_first for all the numbers of a scheme."),
+        ),
+        replace::Refusal::TooLong => (
+            &*format!("a plain number may have at most {} digits", scheme.length_range().end()),
+            None,
+        ),
+        replace::Refusal::OutOfMemory => out_of_memory(),
+    };
+    raise(ERRCODE_INVALID_PARAMETER_VALUE, message, "The number got no stand-in.", hint)
+}
+
+#[cold]
+pub fn damaged_table() -> ! {
+    let detail = "A line is not a pair of numbers, or contradicts another.";
+    let hint = "Use the file as it was written, and not as an editor saves it.";
+    raise(ERRCODE_DATA_CORRUPTED, "the saved table is damaged", detail, Some(hint))
 }
 
 /// The result of work that needs memory, or 53200.

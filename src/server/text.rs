@@ -178,3 +178,9 @@ pub struct NumberText(pub Number);
 
 sql_result!(NumberText, TEXTOID, |number| Text::copy(number.0.as_bytes()).datum());
 impl_sql_translatable!(NumberText, "text");
+
+/// The same for any bytes.
+pub struct OwnedText(pub Vec<u8>);
+
+sql_result!(OwnedText, TEXTOID, |bytes| Text::copy(&bytes.0).datum());
+impl_sql_translatable!(OwnedText, "text");
