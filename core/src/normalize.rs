@@ -51,6 +51,15 @@ fn classify_beyond_ascii(code: u32) -> Class {
     }
 }
 
+/// The ASCII form of a digit of any script that is read.
+#[inline]
+pub fn digit(code: char) -> Option<u8> {
+    match classify(Character { code: Some(code), len: 1 }) {
+        Class::Digit(digit) => Some(digit),
+        _ => None,
+    }
+}
+
 /// Whether the text has two or more dots. A single one is a decimal point, not a separator.
 pub(crate) fn is_dotted(text: &[u8], decode: Decode) -> bool {
     let classes = Characters::new(text, decode).map(|(_, character)| classify(character));

@@ -46,6 +46,13 @@ impl Schemes {
         self.iter().filter(|scheme| test(scheme)).collect()
     }
 
+    /// These digits without a front that any scheme allows.
+    #[inline]
+    pub fn without_front(digits: &[u8]) -> Option<&[u8]> {
+        let mut each = WITH_PLAIN.iter().map(|scheme| scheme.without_front(digits));
+        each.find(|rest| rest.len() < digits.len())
+    }
+
     pub fn named(name: &[u8]) -> Option<&'static Scheme> {
         Self::ALL.iter().find(|scheme| name.eq_ignore_ascii_case(scheme.name.as_bytes()))
     }
