@@ -4,8 +4,9 @@
 .PHONY: all help demo test test-versions test-assertions test-pgrx test-image test-arm test-upgrade test-citus test-orm test-timescaledb lint fuzz bench bench-fills bench-recipes bench-arm fill install installcheck uninstall package dist clean
 .NOTPARALLEL:
 
-all: ## build the extension for the server of PG_CONFIG
+all: ## build the extension for the server of PG_CONFIG, and luhn-replace-numbers
 	@scripts/build
+	@scripts/program
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 18
@@ -46,7 +47,7 @@ test-timescaledb: ## test on compressed chunks, if TimescaleDB is installed
 lint: ## run rustfmt, cargo check, clippy, shellcheck, flake8 and mypy
 	@scripts/lint
 
-fuzz: ## fuzz the schemes, mod N, JSON and the searches in text (FUZZ_SECONDS=300 each)
+fuzz: ## fuzz the schemes, mod N, JSON, the searches in text and the replacing (FUZZ_SECONDS=300 each)
 	@scripts/fuzz
 
 bench: ## print the benchmark's table (ROUNDS=31, CHART=target/speed.svg, LOGS=)

@@ -23,6 +23,9 @@ cache_dir() { echo "${XDG_CACHE_HOME:-$HOME/.cache}/luhn"; }
 # major_of PG_CONFIG
 major_of() { "$1" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/'; }
 
+# is_stale FILE SOURCE...: whether it is missing, or older than one of those or the core.
+is_stale() { [[ ! -f $1 || -n $(find .cargo Cargo.* core/Cargo.toml core/src "${@:2}" -newer "$1") ]]; }
+
 # may_install WHAT: call this before anything but a crate is installed or downloaded.
 may_install() { [[ -z ${LUHN_NO_INSTALL:-} ]] || die "LUHN_NO_INSTALL is set, and this needs $*"; }
 
