@@ -44,7 +44,7 @@ pub fn first(text: &[u8]) -> Read {
 
 /// Whether [`first`] can give anything but this byte itself, or this is the ESC of a colour code.
 #[inline]
-pub fn may_start(byte: u8) -> bool {
+pub const fn may_start(byte: u8) -> bool {
     matches!(byte, b'%' | b'=' | b'\\' | b'&' | b'[' | b'^' | b'#' | UNSEEN)
 }
 

@@ -96,7 +96,9 @@ impl Replacer {
             card: None,
             is_known,
         };
-        if let Some(action) = self.action(span.digits(), scheme) {
+        if span.is_date() {
+            return None;
+        } else if let Some(action) = self.action(span.digits(), scheme) {
             return span.stands_by_itself(text).then(|| choice(action, true));
         }
         let is_written_as_one = scheme.groupings.iter().any(|sizes| span.has_groups(sizes))

@@ -63,7 +63,9 @@ impl Lesson {
             }
             Shape::Whole { .. } => format!("looks like {names}"),
             Shape::Built(_) => format!("is built from known numbers, which look like {names}"),
-            Shape::Inside if self.has_fields => format!("has {names} in its text"),
+            Shape::Inside if self.has_fields && names != "card" => {
+                format!("has {names} in its text")
+            }
             Shape::Inside => "has cards in its text".to_owned(),
             Shape::Opaque => "has a type that may hide cards".to_owned(),
         }

@@ -2,7 +2,7 @@
 
 use luhn_core::cards::{self, Thorough};
 use luhn_core::charset::utf8;
-use luhn_core::scheme::{PLAIN, Scheme, Schemes};
+use luhn_core::scheme::{Scheme, Schemes};
 use luhn_core::spans::SHORTEST;
 use luhn_core::{Number, OutOfMemory};
 
@@ -113,11 +113,9 @@ impl Survey {
             return None;
         };
 
-        // A plain CHECK may read only a part of the value, as that of a Swedish number with its century does.
-        let reads_a_part = self.checked_as.iter().all(|scheme| scheme.is_plain())
-            && (matches!(shape, Shape::Built(_))
-                || 2 * fits::count(&wholes, PLAIN) < valid().count());
-        let is_named_by_check = is_checked && !reads_a_part;
+        // A CHECK that names no scheme leaves that to the numbers.
+        let is_named_by_check =
+            is_checked && (named.is_empty() || !self.checked_as.iter().all(|it| it.is_plain()));
         if is_named_by_check {
             named = self.checked_as;
         }

@@ -5,8 +5,9 @@ use luhn_core::OutOfMemory;
 
 use crate::known::hash;
 
-/// The neighbours of a number are those with the same start and any last five digits.
-const BLOCK: u32 = 100_000;
+/// The neighbours of a number are those with the same start and any such last digits.
+pub const BLOCK_DIGITS: usize = 5;
+const BLOCK: u32 = 10u32.pow(BLOCK_DIGITS as u32);
 /// Numbers that are issued in order crowd more closely than that, and keys and dates can fall among them.
 const SMALL_BLOCK: u32 = 100;
 const FEWEST_IN_A_CROWD: u32 = 3;
@@ -15,21 +16,30 @@ const TOO_LONG_TO_CROWD: usize = 12;
 const LARGEST_SAMPLE: usize = 1 << 14;
 
 /// A way in which known numbers are written.
-#[derive(Clone, Copy, Hash)]
+#[derive(Clone, Copy)]
 pub struct Form {
     pub length: usize,
     pub lacks_check_digit: bool,
+}
+
+impl Form {
+    /// A value in this form, as one number.
+    #[inline]
+    pub fn tagged(self, value: u128) -> u128 {
+        value << 8 | (self.length as u128) << 1 | u128::from(self.lacks_check_digit)
+    }
 }
 
 /// How many known numbers each block has. A block is known by half of its hash, which saves memory and seldom adds to a count.
 #[derive(Default)]
 pub struct Blocks(HashMap<u32, u32>);
 
+#[inline]
 fn block(form: Form, value: u128, size: u32) -> u32 {
     // Dividing 128 bits is slow.
     let start = u64::try_from(value)
         .map_or_else(|_| value / u128::from(size), |small| (small / u64::from(size)).into());
-    hash((start, form, size)) as u32
+    hash(form.tagged(start) << 1 | u128::from(size == BLOCK)) as u32
 }
 
 impl Blocks {
@@ -43,6 +53,7 @@ impl Blocks {
     }
 
     /// The chance that a number like this one is known. `None` if none of them is.
+    #[inline]
     pub fn share(&self, form: Form, value: u128) -> Option<f64> {
         let share = f64::from(*self.0.get(&block(form, value, BLOCK))?) / f64::from(BLOCK);
         let near =

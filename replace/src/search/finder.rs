@@ -6,8 +6,8 @@ use luhn_core::scheme::Schemes;
 use luhn_core::spans::SHORTEST;
 use luhn_core::{Number, OutOfMemory, TryGrow, checksum};
 
-use super::chance::{Blocks, Form};
-use super::stretches::Run;
+use super::chance::{BLOCK_DIGITS, Blocks, Form};
+use super::stretches::{Run, Stretch};
 use crate::dump::catalog::{Kind, Place};
 use crate::dump::value::unhex;
 use crate::dump::walk::Value;
@@ -31,8 +31,8 @@ impl Class {
     pub const ALONE: Self = Self(0);
     pub const COUNT: usize = KINDS_OF_GAPS * Number::MAX_DIGITS;
 
-    fn of(length: usize, gaps: u8) -> Self {
-        Self(KINDS_OF_GAPS * length + usize::from(gaps).min(KINDS_OF_GAPS - 1))
+    fn of(length: usize, gaps: usize) -> Self {
+        Self(KINDS_OF_GAPS * length + gaps.min(KINDS_OF_GAPS - 1))
     }
 }
 
@@ -121,7 +121,12 @@ impl<'a> Finder<'a> {
 
     fn add(&mut self, digits: &[u8], form: Form, value: u128) -> Result<(), OutOfMemory> {
         let bit = form.length + 32 * usize::from(form.lacks_check_digit);
-        self.lengths[Key::of(&digits[..START]).value() as usize] |= 1 << bit;
+        // Each stretch of its block has to pass, since chance is counted over those. A short one's block has many starts.
+        let starts = 10usize.pow((START + BLOCK_DIGITS).saturating_sub(form.length) as u32);
+        let first = Key::of(&digits[..START]).value() as usize / starts * starts;
+        if self.lengths[first] >> bit & 1 == 0 {
+            self.lengths[first..][..starts].iter_mut().for_each(|lengths| *lengths |= 1 << bit);
+        }
         self.blocks.add(form, value)
     }
 
@@ -209,24 +214,22 @@ impl<'a> Finder<'a> {
         hits: &mut Vec<Hit>,
         expect: &mut impl FnMut(Class, u64, f64),
     ) -> Result<(), OutOfMemory> {
-        for (at, start) in run.digits.array_windows::<START>().enumerate() {
-            let start = start.iter().fold(0, |value, digit| value * 10 + usize::from(*digit));
-            let mut forms = self.lengths[start];
+        for (at, start) in run.digits().array_windows::<START>().enumerate() {
+            let mut forms = self.lengths[Key::of(start).value() as usize];
             while forms != 0 {
                 let bit = forms.trailing_zeros() as usize;
                 forms &= forms - 1;
                 let form = Form { length: bit % 32, lacks_check_digit: bit >= 32 };
-                let Some(digits) = run.digits.get(at..at + form.length) else { continue };
-                let value = digits.iter().fold(0, |value, digit| value * 10 + u128::from(*digit));
+                let Some(Stretch { digits, gaps, offset }) = run.stretch(at, form.length) else {
+                    continue;
+                };
+                let value = Key::of(digits).value();
                 let Some(share) = self.blocks.share(form, value) else { continue };
-                let class = Class::of(
-                    form.length,
-                    run.gaps[at + form.length - 1].wrapping_sub(run.gaps[at]),
-                );
-                expect(class, hash((value, form)), share);
-                let whole = if form.lacks_check_digit { with_check_digit(value) } else { value };
+                let class = Class::of(form.length, gaps);
+                expect(class, hash(form.tagged(value)), share);
+                let whole = if form.lacks_check_digit { with_check_digit(digits) } else { value };
                 if let Some(id) = self.known.find(Key::from_value(whole)) {
-                    hits.try_push(Hit { id, class, offset: run.offset })?;
+                    hits.try_push(Hit { id, class, offset })?;
                 }
             }
         }
@@ -234,7 +237,6 @@ impl<'a> Finder<'a> {
     }
 }
 
-fn with_check_digit(payload: u128) -> u128 {
-    let digit = checksum::check_digit(Key::from_value(payload).digits(0).as_bytes());
-    payload * 10 + u128::from(digit.unwrap_or_default())
+fn with_check_digit(payload: &[u8]) -> u128 {
+    Key::of(payload).value() * 10 + u128::from(checksum::check_digit(payload).unwrap_or_default())
 }
