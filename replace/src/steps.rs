@@ -22,12 +22,12 @@ use crate::learn::{Collecting, Lessons};
 use crate::list::{self, Finding};
 use crate::mistakes;
 use crate::objects::{self, Changes};
-use crate::run::archive::{self, Archive};
+use crate::run::archive::{Archive, Listed};
 use crate::run::leftovers::{self, give_up};
 use crate::run::scratch::Scratch;
 use crate::run::terminal::{self, say, step};
 use crate::search::census::{Census, Counting};
-use crate::search::finder::Finder;
+use crate::search::index::Index;
 use crate::search::verdict::Searching;
 use crate::stand_ins::StandIns;
 
@@ -35,7 +35,7 @@ use crate::stand_ins::StandIns;
 pub fn make_copy(arguments: &Arguments) -> Result<Infallible> {
     arguments.check()?;
     let has_no_updates = arguments.has_no_updates()?;
-    let source = Archive::open(&arguments.production)?;
+    let source = Archive::open(&arguments.production)?.without_secrets();
     leftovers::guard()?;
     let saved = arguments.saved.as_deref().map(leftovers::output).transpose()?;
     let (result, result_path) = leftovers::output(&arguments.result)?;
@@ -99,11 +99,23 @@ pub fn make_copy(arguments: &Arguments) -> Result<Infallible> {
     });
 
     step(6, "searching the copy for the real numbers");
-    let finder = Finder::new(&known, |number| number.is_real() || number.is_watched)?;
-    let mut search = Searching::new(finder, &lessons, &kept, &stand_ins, &census)?;
-    scratch.walk_generated(&now, &mut search)?;
-    let read_back = || archive::walk_whole(&result_path, source.decoder, &now, &mut search);
-    let contents = both(leftovers::drop_database, read_back).1;
+    let index = Index::new(&known, |number| number.is_real() || number.is_watched)?;
+    let new_search = || Searching::new(&index, &lessons, &kept, &stand_ins, &census);
+    let (mut search, mut other_search) = (new_search()?, new_search()?);
+    let (copy, half) = (Archive::open(&result_path)?, now.half_of(&rows));
+    let is_in_half = |entry: &Listed| entry.table().is_some_and(|table| half.contains(table));
+    let (other_contents, mut contents) = both(
+        || copy.walk_chosen(is_in_half, &now, &mut other_search),
+        || {
+            scratch.walk_generated(&now, &mut search)?;
+            Ok(both(leftovers::drop_database, || {
+                copy.walk_chosen(|it| !is_in_half(it), &now, &mut search)
+            })
+            .1)
+        },
+    );
+    search.absorb(other_search);
+    contents.rows.extend(other_contents.rows);
     mistakes::refuse_twice(&stand_ins, &census, &search.after)?;
     mistakes::refuse_two_schemes(&lessons, &stand_ins, &census, &search.after)?;
     refuse(
@@ -181,8 +193,8 @@ fn list_source(
     known: &Known,
 ) -> Result<Vec<Finding>> {
     let (kept, stand_ins, census) = <(Kept, StandIns, Census)>::default();
-    let mut search =
-        Searching::new(Finder::new(known, |_| true)?, lessons, &kept, &stand_ins, &census)?;
+    let index = Index::new(known, |_| true)?;
+    let mut search = Searching::new(&index, lessons, &kept, &stand_ins, &census)?;
     source.walk(catalog, &mut search)?;
     Ok(search
         .findings
@@ -197,7 +209,8 @@ fn take_census(
     lessons: &Lessons,
     known: &Known,
 ) -> Result<Census> {
-    let mut counting = Counting::new(Finder::new(known, |number| number.is_watched)?, lessons);
+    let index = Index::new(known, |number| number.is_watched)?;
+    let mut counting = Counting::new(&index, lessons);
     source.walk(catalog, &mut counting)?;
     Ok(counting.census)
 }

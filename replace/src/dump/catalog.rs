@@ -1,6 +1,7 @@
 //! What the scratch database's catalog says of each column, since a dump does not tell what a type is made of.
 
-use std::collections::{BTreeMap, HashMap};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::entry::Entry;
 use super::row::Row;
@@ -13,6 +14,8 @@ pub enum Kind {
     /// The SQL of an object of the schema.
     Object,
     Json,
+    /// It prints no exponent.
+    Jsonb,
     Bytea,
     SearchVector,
     Number,
@@ -83,7 +86,8 @@ impl Catalog {
         relation.oid = oid.parse().unwrap_or_default();
         let Ok(number) = number.parse() else { return };
         let kind = match its_type.as_str() {
-            "json" | "jsonb" => Kind::Json,
+            "json" => Kind::Json,
+            "jsonb" => Kind::Jsonb,
             "bytea" => Kind::Bytea,
             "tsvector" => Kind::SearchVector,
             "opaque" => Kind::Opaque,
@@ -117,6 +121,25 @@ impl Catalog {
 
     pub fn by_oid(&self) -> HashMap<u32, &Relation> {
         self.0.values().map(|relation| (relation.oid, relation)).collect()
+    }
+
+    /// Tables that have about half of these rows, each as its schema, a blank and its name. No partition is among them.
+    pub fn half_of(&self, rows: &BTreeMap<(String, String), u64>) -> HashSet<String> {
+        let is_no_partition =
+            |relation: &Relation| relation.columns.values().all(|place| place.family == place.name);
+        let mut tables: Vec<_> = rows
+            .iter()
+            .filter(|(table, _)| self.0.get(table).is_some_and(is_no_partition))
+            .collect();
+        tables.sort_by_key(|(_, count)| Reverse(**count));
+        let (mut half, mut lacking) = (HashSet::new(), rows.values().sum::<u64>() / 2);
+        for ((schema, name), count) in tables {
+            if count / 2 < lacking {
+                lacking = lacking.saturating_sub(*count);
+                half.insert(format!("{schema} {name}"));
+            }
+        }
+        half
     }
 
     pub fn add_primary_keys(&mut self, keys: &[Entry]) {

@@ -16,6 +16,7 @@ pub fn text<'a>(
     match kind {
         Kind::Number if !printed.iter().all(u8::is_ascii_digit) => number(printed, buffer)?,
         Kind::Json => return json(printed, buffer),
+        Kind::Jsonb if printed.contains(&b'\\') => return json(printed, buffer),
         Kind::Bytea if let Some(digits) = printed.strip_prefix(br"\x") => unhex(digits, buffer)?,
         Kind::SearchVector => lexemes::words_in_order(printed, buffer)?,
         _ => return Ok(printed),

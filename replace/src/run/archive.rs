@@ -43,6 +43,11 @@ impl Listed {
         Some(Self { id: id.parse().ok()?, what: object.unwrap_or(what).to_owned() })
     }
 
+    /// The schema and the name, with a blank between them, if it has the rows of a table.
+    pub fn table(&self) -> Option<&str> {
+        Some(self.what.strip_prefix("TABLE DATA ")?.rsplit_once(' ')?.0)
+    }
+
     fn is_among(&self, kinds: &[&str]) -> bool {
         kinds.iter().any(|kind| self.what.starts_with(kind))
     }
@@ -50,7 +55,6 @@ impl Listed {
 
 pub struct Archive {
     path: PathBuf,
-    /// Without those that are left out.
     list: Vec<Listed>,
     /// That of its text.
     pub encoding: String,
@@ -70,11 +74,7 @@ impl Archive {
             "{} is a tar dump; make it with pg_dump -Fc",
             path.display()
         );
-        let list = list
-            .lines()
-            .filter_map(Listed::parse)
-            .filter(|entry| !entry.is_among(&LEFT_OUT))
-            .collect();
+        let list = list.lines().filter_map(Listed::parse).collect();
 
         let header =
             restore(&["--create", "--no-tablespaces", "--use-list=/dev/null", "--file=-"])?;
@@ -90,6 +90,12 @@ impl Archive {
         let (decoder, database_options) =
             (lines::decoder(&encoding), settings(b"CREATE DATABASE "));
         Ok(Self { path: path.to_owned(), list, encoding, decoder, database_options })
+    }
+
+    /// From now on, it lacks the entries that a copy may not have.
+    pub fn without_secrets(mut self) -> Self {
+        self.list.retain(|entry| !entry.is_among(&LEFT_OUT));
+        self
     }
 
     pub fn has_large_objects(&self) -> bool {
@@ -133,24 +139,20 @@ impl Archive {
 
     /// Shows a pass all that would be in a copy.
     pub fn walk(&self, catalog: &Catalog, pass: &mut impl Pass) -> Result<Contents> {
+        self.walk_chosen(|entry| !entry.is_among(&LARGE_OBJECTS), catalog, pass)
+    }
+
+    pub fn walk_chosen(
+        &self,
+        is_chosen: impl Fn(&Listed) -> bool + Sync,
+        catalog: &Catalog,
+        pass: &mut impl Pass,
+    ) -> Result<Contents> {
         let read = |script: &mut dyn Read| {
             walk::walk(Script::new(terminal::counting(script), self.decoder), catalog, pass)
         };
-        self.restore(printing(&["--verbose"]), |entry| !entry.is_among(&LARGE_OBJECTS), read)
+        self.restore(printing(&["--verbose"]), is_chosen, read)
     }
-}
-
-/// Shows a pass every entry of a file, whatever its kind.
-pub fn walk_whole(
-    path: &Path,
-    decoder: Decoder,
-    catalog: &Catalog,
-    pass: &mut impl Pass,
-) -> Result<Contents> {
-    let read = |script: &mut dyn Read| {
-        walk::walk(Script::new(terminal::counting(script), decoder), catalog, pass)
-    };
-    program::read(printing(&["--verbose", "--"]).arg(path), read)
 }
 
 fn printing(options: &[&str]) -> Command {

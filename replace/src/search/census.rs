@@ -4,7 +4,8 @@ use anyhow::Result;
 use hashbrown::HashMap;
 use luhn_core::OutOfMemory;
 
-use super::finder::{Finder, Hits, Reading};
+use super::finder::{Hits, Reading};
+use super::index::Index;
 use crate::dump::catalog::Place;
 use crate::dump::walk::{Pass, Value};
 use crate::known::{Id, hash};
@@ -30,11 +31,11 @@ impl Counts {
         }
     }
 
-    pub fn add(&mut self, value: &Value, found: &Hits, finder: &Finder) -> Result<(), OutOfMemory> {
+    pub fn add(&mut self, value: &Value, found: &Hits, index: &Index) -> Result<(), OutOfMemory> {
         self.values += 1;
         self.digest = self.digest.wrapping_add(hash(value.printed));
         for same in found.hits.chunk_by(|one, other| one.id == other.id) {
-            if finder.known.get(same[0].id).is_watched {
+            if index.known.get(same[0].id).is_watched {
                 self.watched.try_reserve(1)?;
                 *self.watched.entry(same[0].id).or_default() += 1;
             }
@@ -68,15 +69,15 @@ impl Census {
 
 /// The pass that takes the census of the source.
 pub struct Counting<'a> {
-    finder: Finder<'a>,
+    index: &'a Index<'a>,
     lessons: &'a Lessons,
     found: Hits,
     pub census: Census,
 }
 
 impl<'a> Counting<'a> {
-    pub fn new(finder: Finder<'a>, lessons: &'a Lessons) -> Self {
-        Self { finder, lessons, found: Hits::default(), census: Census::default() }
+    pub fn new(index: &'a Index<'a>, lessons: &'a Lessons) -> Self {
+        Self { index, lessons, found: Hits::default(), census: Census::default() }
     }
 }
 
@@ -88,8 +89,8 @@ impl<'a> Pass for Counting<'a> {
     }
 
     fn add(&mut self, (reading, counts): &mut Self::Tally, value: &Value) -> Result<()> {
-        self.finder.find(value, *reading, &mut self.found, |_, _, _| {})?;
-        Ok(counts.add(value, &self.found, &self.finder)?)
+        self.index.find(value, *reading, &mut self.found, |_, _, _| {})?;
+        Ok(counts.add(value, &self.found, self.index)?)
     }
 
     fn close(&mut self, _: &Place, (_, counts): Self::Tally) -> Result<()> {

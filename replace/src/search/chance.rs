@@ -23,10 +23,21 @@ pub struct Form {
 }
 
 impl Form {
+    /// Each has a number of its own below 64.
+    #[inline]
+    pub fn bit(self) -> u32 {
+        (self.length as u32) << 1 | u32::from(self.lacks_check_digit)
+    }
+
+    #[inline]
+    pub fn of_bit(bit: u32) -> Self {
+        Self { length: (bit >> 1) as usize, lacks_check_digit: bit & 1 == 1 }
+    }
+
     /// A value in this form, as one number.
     #[inline]
     pub fn tagged(self, value: u128) -> u128 {
-        value << 8 | (self.length as u128) << 1 | u128::from(self.lacks_check_digit)
+        value << 6 | u128::from(self.bit())
     }
 }
 

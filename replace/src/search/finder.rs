@@ -1,24 +1,19 @@
 //! The known numbers in one value.
 
 use luhn_core::cards::{Cards, Thorough};
-use luhn_core::replace::Key;
 use luhn_core::scheme::Schemes;
 use luhn_core::spans::SHORTEST;
 use luhn_core::{Number, OutOfMemory, TryGrow, checksum};
 
-use super::chance::{BLOCK_DIGITS, Blocks, Form};
+use super::index::{Index, Lookup};
 use super::stretches::{Run, Stretch};
 use crate::dump::catalog::{Kind, Place};
 use crate::dump::value::unhex;
 use crate::dump::walk::Value;
-use crate::known::{self, Id, Known, hash};
+use crate::known::Id;
 use crate::learn::Lessons;
 use crate::learn::lesson::{Lesson, each_span};
 
-/// A number of this length is recognised without its check digit too.
-const LONG: usize = 12;
-/// So many first digits tell which lengths are worth looking up.
-const START: usize = 5;
 /// A stretch has no gap, one, or more.
 const KINDS_OF_GAPS: usize = 3;
 
@@ -73,63 +68,7 @@ pub struct Hits {
     bytes: Vec<u8>,
 }
 
-pub struct Finder<'a> {
-    pub known: &'a Known,
-    /// For each start, a bit for each length of a form that has it. Those without a check digit are in the upper half.
-    lengths: Vec<u64>,
-    blocks: Blocks,
-}
-
-impl<'a> Finder<'a> {
-    /// It finds at least the numbers that are wanted.
-    pub fn new(
-        known: &'a Known,
-        is_wanted: impl Fn(&known::Number) -> bool,
-    ) -> Result<Self, OutOfMemory> {
-        let mut finder =
-            Self { known, lengths: vec![0; 10usize.pow(START as u32)], blocks: Blocks::default() };
-        for number in known
-            .numbers
-            .iter()
-            .filter(|number| is_wanted(number) && usize::from(number.length) >= SHORTEST)
-        {
-            let padded = number.key.digits(number.length.into());
-            let (padded, value) = (padded.as_bytes(), number.key.value());
-            let bare = &padded[padded.iter().take_while(|digit| **digit == b'0').count()..];
-            let is_long = bare.len() >= LONG && checksum::verify(padded).is_ok();
-            for digits in
-                [Some(padded), Some(bare).filter(|it| (SHORTEST..padded.len()).contains(&it.len()))]
-                    .into_iter()
-                    .flatten()
-            {
-                finder.add(
-                    digits,
-                    Form { length: digits.len(), lacks_check_digit: false },
-                    value,
-                )?;
-                if is_long {
-                    finder.add(
-                        digits,
-                        Form { length: digits.len() - 1, lacks_check_digit: true },
-                        value / 10,
-                    )?;
-                }
-            }
-        }
-        Ok(finder)
-    }
-
-    fn add(&mut self, digits: &[u8], form: Form, value: u128) -> Result<(), OutOfMemory> {
-        let bit = form.length + 32 * usize::from(form.lacks_check_digit);
-        // Each stretch of its block has to pass, since chance is counted over those. A short one's block has many starts.
-        let starts = 10usize.pow((START + BLOCK_DIGITS).saturating_sub(form.length) as u32);
-        let first = Key::of(&digits[..START]).value() as usize / starts * starts;
-        if self.lengths[first] >> bit & 1 == 0 {
-            self.lengths[first..][..starts].iter_mut().for_each(|lengths| *lengths |= 1 << bit);
-        }
-        self.blocks.add(form, value)
-    }
-
+impl Index<'_> {
     /// Finds the hits of a value. `expect` gets each stretch that could have been one, with its hash and its chance.
     pub fn find(
         &self,
@@ -179,23 +118,10 @@ impl<'a> Finder<'a> {
         expect: &mut impl FnMut(Class, u64, f64),
     ) -> Result<(), OutOfMemory> {
         let mut look_up = |digits: &[u8], offset| {
-            let bare = &digits[digits.iter().take_while(|digit| **digit == b'0').count()..];
-            if bare.len() >= SHORTEST
-                && self.lengths[Key::of(&bare[..START]).value() as usize] >> bare.len() & 1 == 0
-            {
+            let Some(Lookup { id, share, hash }) = self.look_up_whole(digits) else {
                 return Ok(());
-            }
-            let key = Key::of(bare);
-            if let Some(share) = self
-                .blocks
-                .share(Form { length: bare.len(), lacks_check_digit: false }, key.value())
-            {
-                expect(Class::ALONE, hash(key), share);
-            }
-            let id = self
-                .known
-                .find(key)
-                .filter(|id| usize::from(self.known.get(*id).length) >= SHORTEST);
+            };
+            expect(Class::ALONE, hash, share);
             id.map_or(Ok(()), |id| hits.try_push(Hit { id, class: Class::ALONE, offset }))
         };
         each_span(text, |span| {
@@ -214,29 +140,19 @@ impl<'a> Finder<'a> {
         hits: &mut Vec<Hit>,
         expect: &mut impl FnMut(Class, u64, f64),
     ) -> Result<(), OutOfMemory> {
-        for (at, start) in run.digits().array_windows::<START>().enumerate() {
-            let mut forms = self.lengths[Key::of(start).value() as usize];
-            while forms != 0 {
-                let bit = forms.trailing_zeros() as usize;
-                forms &= forms - 1;
-                let form = Form { length: bit % 32, lacks_check_digit: bit >= 32 };
+        for (at, start) in run.digits().array_windows().enumerate() {
+            for form in self.forms_starting(start) {
                 let Some(Stretch { digits, gaps, offset }) = run.stretch(at, form.length) else {
                     continue;
                 };
-                let value = Key::of(digits).value();
-                let Some(share) = self.blocks.share(form, value) else { continue };
+                let Some(Lookup { id, share, hash }) = self.look_up(digits, form) else { continue };
                 let class = Class::of(form.length, gaps);
-                expect(class, hash(form.tagged(value)), share);
-                let whole = if form.lacks_check_digit { with_check_digit(digits) } else { value };
-                if let Some(id) = self.known.find(Key::from_value(whole)) {
+                expect(class, hash, share);
+                if let Some(id) = id {
                     hits.try_push(Hit { id, class, offset })?;
                 }
             }
         }
         Ok(())
     }
-}
-
-fn with_check_digit(payload: &[u8]) -> u128 {
-    Key::of(payload).value() * 10 + u128::from(checksum::check_digit(payload).unwrap_or_default())
 }

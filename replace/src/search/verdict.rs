@@ -8,7 +8,8 @@ use luhn_core::OutOfMemory;
 
 use super::census::{Census, Counts};
 use super::chance::Expected;
-use super::finder::{Class, Finder, Hit, Hits, Reading};
+use super::finder::{Class, Hit, Hits, Reading};
+use super::index::Index;
 use crate::dump::catalog::{Kind, Place};
 use crate::dump::walk::{Pass, Value};
 use crate::kept::Kept;
@@ -30,7 +31,7 @@ const EXCUSED: Classes = 0;
 
 /// The pass that searches.
 pub struct Searching<'a> {
-    finder: Finder<'a>,
+    index: &'a Index<'a>,
     lessons: &'a Lessons,
     kept: &'a Kept,
     stand_ins: &'a StandIns,
@@ -62,7 +63,7 @@ fn of_class<T: Default>(classes: &mut Vec<T>, class: Class) -> &mut T {
 
 impl<'a> Searching<'a> {
     pub fn new(
-        finder: Finder<'a>,
+        index: &'a Index<'a>,
         lessons: &'a Lessons,
         kept: &'a Kept,
         stand_ins: &'a StandIns,
@@ -70,7 +71,13 @@ impl<'a> Searching<'a> {
     ) -> Result<Self, OutOfMemory> {
         let (allowed, found, after, findings) =
             (stand_ins.allowances(before)?, Hits::default(), Census::default(), vec![]);
-        Ok(Self { finder, lessons, kept, stand_ins, before, allowed, found, after, findings })
+        Ok(Self { index, lessons, kept, stand_ins, before, allowed, found, after, findings })
+    }
+
+    /// Takes over what a search of other tables has found.
+    pub fn absorb(&mut self, other: Self) {
+        self.findings.extend(other.findings);
+        self.after.0.extend(other.after.0);
     }
 
     /// A stand-in can be somebody's real number, and may then appear as often as the number that it replaces did.
@@ -94,7 +101,7 @@ impl<'a> Searching<'a> {
         let (row, columns) = value.row.filter(|(_, columns)| !columns.is_empty())?;
         let part = |(nth, place): &(usize, &Place)| {
             let (text, mut found) = (row.get(*nth)?, Hits::default());
-            self.finder
+            self.index
                 .find(
                     &Value { text, printed: text, row: None },
                     Reading::TEXT,
@@ -135,12 +142,12 @@ impl<'a> Pass for Searching<'a> {
     fn add(&mut self, tally: &mut Tally<'a>, value: &Value) -> Result<()> {
         let expect =
             |class, stretch, share| of_class(&mut tally.classes, class).0.add(stretch, share);
-        self.finder.find(value, tally.reading, &mut self.found, expect)?;
-        tally.counts.add(value, &self.found, &self.finder)?;
+        self.index.find(value, tally.reading, &mut self.found, expect)?;
+        tally.counts.add(value, &self.found, self.index)?;
 
         let (mut classes, mut first, mut has_real_one) = (EXCUSED, None, false);
         for same in self.found.hits.chunk_by(|one, other| one.id == other.id) {
-            let (hit, number) = (same[0], self.finder.known.get(same[0].id));
+            let (hit, number) = (same[0], self.index.known.get(same[0].id));
             if !number.is_real() || self.stand_ins.keep_digits_of(number, value.text) {
                 continue;
             }
