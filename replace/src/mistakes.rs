@@ -51,8 +51,12 @@ pub fn refuse_twice(stand_ins: &StandIns, before: &Census, after: &Census) -> Re
                 .get(id)
                 .is_some_and(|chain| chain.map(|id| had.contains_key(&id)) == [true, false, false])
         };
-        let counts: Vec<_> =
-            place.watched.iter().filter(|(id, _)| is_twice(id)).map(|(_, count)| *count).collect();
+        let counts: Vec<_> = place
+            .watched
+            .iter()
+            .filter(|(id, _)| is_twice(id))
+            .map(|(_, times)| times.in_all)
+            .collect();
         if counts.len() >= 3 || counts.iter().sum::<u64>() >= place.values {
             bail!(
                 "{} was replaced twice; each column needs exactly one line",

@@ -11,7 +11,7 @@ use luhn_core::{Number, OutOfMemory, TryGrow, checksum};
 
 use crate::known::{self, Id, Known, Teacher};
 use crate::learn::lesson::each_span;
-use crate::search::census::Census;
+use crate::search::census::{Census, Times};
 
 /// A date of birth, or any other start that a stand-in keeps, can equal a known number of so many digits.
 const SHORT: u8 = 8;
@@ -132,10 +132,10 @@ impl StandIns {
     pub fn allowances(
         &self,
         before: &Census,
-    ) -> Result<HashMap<String, HashMap<Id, u64>>, OutOfMemory> {
+    ) -> Result<HashMap<String, HashMap<Id, Times>>, OutOfMemory> {
         let mut allowances = HashMap::new();
         for (family, counts) in before.by_family()? {
-            let mut allowed = HashMap::<Id, u64>::new();
+            let mut allowed = HashMap::<Id, Times>::new();
             allowed.try_reserve(counts.len())?;
             for (id, count) in counts {
                 let from = self.collisions.partition_point(|[real, _]| *real < id);

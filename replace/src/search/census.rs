@@ -1,22 +1,38 @@
 //! In how many values of each place the watched numbers appear.
 
+use std::ops::AddAssign;
+
 use anyhow::Result;
 use hashbrown::HashMap;
 use luhn_core::OutOfMemory;
 
-use super::finder::{Hits, Reading};
+use super::finder::{Class, Hits, Reading};
 use super::index::Index;
 use crate::dump::catalog::Place;
 use crate::dump::walk::{Pass, Value};
 use crate::known::{Id, hash};
 use crate::learn::Lessons;
 
+/// In how many values a number appears.
+#[derive(Clone, Copy, Default)]
+pub struct Times {
+    pub in_all: u64,
+    /// Those in which it stands by itself.
+    pub alone: u64,
+}
+
+impl AddAssign for Times {
+    fn add_assign(&mut self, more: Self) {
+        *self = Self { in_all: self.in_all + more.in_all, alone: self.alone + more.alone };
+    }
+}
+
 #[derive(Default)]
 pub struct Counts {
     /// Its name and its family in the source.
     pub name: String,
     pub family: String,
-    pub watched: HashMap<Id, u64>,
+    pub watched: HashMap<Id, Times>,
     pub values: u64,
     /// The same for the same values in any order.
     pub digest: u64,
@@ -37,7 +53,8 @@ impl Counts {
         for same in found.hits.chunk_by(|one, other| one.id == other.id) {
             if index.known.get(same[0].id).is_watched {
                 self.watched.try_reserve(1)?;
-                *self.watched.entry(same[0].id).or_default() += 1;
+                *self.watched.entry(same[0].id).or_default() +=
+                    Times { in_all: 1, alone: (same[0].class == Class::ALONE).into() };
             }
         }
         Ok(())
@@ -56,12 +73,12 @@ impl Census {
     }
 
     /// The counts of the partitions of each column together.
-    pub fn by_family(&self) -> Result<HashMap<&str, HashMap<Id, u64>>, OutOfMemory> {
+    pub fn by_family(&self) -> Result<HashMap<&str, HashMap<Id, Times>>, OutOfMemory> {
         let mut families = HashMap::<_, HashMap<_, _>>::new();
         for counts in &self.0 {
             let family = families.entry(counts.family.as_str()).or_default();
             family.try_reserve(counts.watched.len())?;
-            counts.watched.iter().for_each(|(id, count)| *family.entry(*id).or_default() += count);
+            counts.watched.iter().for_each(|(id, count)| *family.entry(*id).or_default() += *count);
         }
         Ok(families)
     }

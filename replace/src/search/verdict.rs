@@ -6,7 +6,7 @@ use anyhow::Result;
 use hashbrown::{HashMap, HashSet};
 use luhn_core::OutOfMemory;
 
-use super::census::{Census, Counts};
+use super::census::{Census, Counts, Times};
 use super::chance::Expected;
 use super::finder::{Class, Hit, Hits, Reading};
 use super::index::Index;
@@ -37,7 +37,7 @@ pub struct Searching<'a> {
     stand_ins: &'a StandIns,
     before: &'a Census,
     /// For each family, how many more values may have each real number, since that is a stand-in too.
-    allowed: HashMap<String, HashMap<Id, u64>>,
+    allowed: HashMap<String, HashMap<Id, Times>>,
     found: Hits,
     pub after: Census,
     pub findings: Vec<Finding>,
@@ -47,7 +47,7 @@ pub struct Tally<'a> {
     reading: Reading<'a>,
     is_generated: bool,
     counts: Counts,
-    allowed: HashMap<Id, u64>,
+    allowed: HashMap<Id, Times>,
     /// For each class, what chance would give, and the different numbers that were found.
     classes: Vec<(Expected, HashSet<Id>)>,
     /// The values that have hits, by the classes of those.
@@ -81,8 +81,12 @@ impl<'a> Searching<'a> {
     }
 
     /// A stand-in can be somebody's real number, and may then appear as often as the number that it replaces did.
-    fn is_excused(&self, tally: &mut Tally, id: Id) -> bool {
-        match tally.allowed.get_mut(&id).filter(|left| **left > 0) {
+    fn is_excused(&self, tally: &mut Tally, Hit { id, class, .. }: Hit) -> bool {
+        // A match by chance inside other digits may not use up what the stand-in itself needs.
+        let times = tally.allowed.get_mut(&id);
+        let left =
+            times.map(|it| if class == Class::ALONE { &mut it.alone } else { &mut it.in_all });
+        match left.filter(|left| **left > 0) {
             Some(left) => *left -= 1,
             // The source's values of such a column are gone by now. The columns that it is computed from are counted exactly.
             None => return tally.is_generated && self.stand_ins.is_real_too(id),
@@ -152,7 +156,7 @@ impl<'a> Pass for Searching<'a> {
                 continue;
             }
             has_real_one = true;
-            if self.is_excused(tally, hit.id) {
+            if self.is_excused(tally, hit) {
                 continue;
             }
             first = first.or(Some(hit));
@@ -174,11 +178,11 @@ impl<'a> Pass for Searching<'a> {
     }
 
     fn close(&mut self, place: &Place, tally: Tally<'a>) -> Result<()> {
-        let tests =
-            tally.classes.iter().skip(1).filter(|(expected, _)| expected.sum() > 0.0).count();
+        // Each class in which chance can give a match adds to the risk of listing a harmless place.
+        let risks = tally.classes.iter().skip(1).map(|(expected, _)| expected.sum().min(UNLIKELY));
+        let limit = UNLIKELY * (UNLIKELY / risks.sum::<f64>().max(UNLIKELY));
         let is_beyond_chance = |(expected, numbers): &(Expected, HashSet<Id>)| {
-            odds::of_matches(numbers.len(), expected.at_most()) * (tests as f64) < UNLIKELY
-                && !numbers.is_empty()
+            odds::of_matches(numbers.len(), expected.at_most()) < limit
         };
         let beyond_chance =
             tally.classes.iter().enumerate().filter(|(_, class)| is_beyond_chance(class));
