@@ -32,6 +32,11 @@ pub struct Lessons {
 }
 
 impl Lessons {
+    /// The family that is this teacher.
+    pub fn family_of(&self, teacher: Teacher) -> Option<&String> {
+        self.families.iter().find(|(_, (own, _))| *own == teacher).map(|(family, _)| family)
+    }
+
     /// That of the place, or else that of another partition.
     pub fn about(&self, place: &Place) -> Option<&Lesson> {
         let of_family = || self.by_place.get(&self.families.get(&place.source_family)?.1);

@@ -1,7 +1,7 @@
 //! A span, and what its groups and its neighbours say of it.
 
-use std::iter;
 use std::ops::Range;
+use std::{iter, mem};
 
 use crate::Number;
 
@@ -50,6 +50,16 @@ impl Span {
         self.gaps
     }
 
+    /// Its groups of digits.
+    pub fn groups(&self) -> impl Iterator<Item = &[u8]> {
+        let (mut gaps, mut start) = (u64::from(self.gaps) | 1 << self.digits().len(), 0);
+        iter::from_fn(move || {
+            let end = (gaps != 0).then(|| gaps.trailing_zeros() as usize)?;
+            gaps &= gaps - 1;
+            Some(&self.digits()[mem::replace(&mut start, end)..end])
+        })
+    }
+
     fn marks(&self) -> impl Iterator<Item = u8> {
         self.marks.iter().copied().filter(|mark| *mark != 0)
     }
@@ -80,9 +90,7 @@ impl Span {
 
     /// Whether its groups have these sizes.
     pub(crate) fn has_groups(&self, sizes: &[usize]) -> bool {
-        let (gaps, len) =
-            sizes.iter().fold((0, 0), |(gaps, len), size| (gaps | 1 << len, len + size));
-        (gaps & !1, len) == (self.gaps, self.digits().len())
+        self.groups().map(<[u8]>::len).eq(sizes.iter().copied())
     }
 
     /// Whether it is laid out as people write an identifier: without dots, and with no more groups or decimals beside it.
@@ -105,15 +113,22 @@ impl Span {
                     && !self.is_part_of_hash(text))
     }
 
-    /// Whether it is a date such as `2030-01-31` or `31/01/2030`, or starts with one and a blank.
+    /// Whether it is a date such as `2030-01-31` or `31/01/2030`, starts with one and a blank, or has parts of two.
+    #[inline]
     pub(crate) fn is_date(&self) -> bool {
+        if self.gaps.count_ones() < 2 {
+            return false;
+        }
         let has_date = |[first, second]: [usize; 2]| {
             self.gaps & 0xff == 1 << first | 1 << second
                 && self.marks[first] == self.marks[second]
                 && self.marks[first] != b' '
         };
+        let is_year = |group: &[u8]| matches!(group, [b'1', b'9', _, _] | [b'2', b'0', _, _]);
         (has_date([4, 6]) || has_date([2, 4]))
             && (self.digits().len() == 8 || self.marks[8] == b' ')
+            || self.groups().filter(|group| group.len() == 2).count() >= 3
+                && self.groups().any(is_year)
     }
 
     /// A whole number that went through a floating-point column ends in `.0`, and is none.

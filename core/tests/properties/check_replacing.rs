@@ -67,6 +67,11 @@ fn stands_by_itself(span: &NaiveSpan, text: &str) -> bool {
         && marks[..1] == marks[1..2]
         && !marks.starts_with(' ')
         && (marks.len() == 2 || &marks[2..3] == " ");
+    let groups = || span.written.split(|code: char| !code.is_ascii_digit());
+    let is_date = is_date
+        || groups().filter(|group| group.len() == 2).count() >= 3
+            && groups()
+                .any(|group| group.len() == 4 && (1900..2100).contains(&group.parse().unwrap()));
     let mut places = after.bytes().skip(1).take(32).take_while(u8::is_ascii_digit);
     let is_decimal = span.joins[0] == "."
         || span.joins[1] == "." && places.any(|digit| digit != b'0')

@@ -62,6 +62,12 @@ pub fn word_before(text: &[u8], number: usize) -> &[u8] {
 
 impl Fields<Sample<Fits>> {
     pub fn add(&mut self, span: &Span, text: &[u8]) -> Result<(), OutOfMemory> {
+        // The two ends of a range, such as 20300101-20300108, move together, so far more than one in ten can be valid.
+        if span.grouping().count_ones() == 1
+            && span.groups().all(|group| 2 * group.len() == span.digits().len() && group.len() >= 6)
+        {
+            return Ok(());
+        }
         let sample = self.0.entry(self.field_of(span, text)).or_default();
         sample.add(hash(span.digits()), || Fits::of(span.digits()))
     }

@@ -200,3 +200,29 @@ fn keys_amounts_times_and_hashes_are_not_learned() {
         (String::new(), 0)
     );
 }
+
+#[test]
+fn ranges_of_dates_are_not_learned() {
+    let day = |n: u32| (2030 + n / 336, 1 + n / 28 % 12, 1 + n % 28);
+    let spellings: [fn((u32, u32, u32)) -> String; 4] = [
+        |(y, m, d)| format!("{y}{m:02}{d:02}"),
+        |(y, m, d)| format!("{:02}{m:02}{d:02}", y % 100),
+        |(y, m, d)| format!("{y}-{m:02}-{d:02}"),
+        |(y, m, d)| format!("{d:02}.{m:02}.{y}"),
+    ];
+    for (spell, days) in
+        spellings.into_iter().flat_map(|spell| (0..10).map(move |days| (spell, days)))
+    {
+        for dash in ["-", " - ", "/"] {
+            let stays: Vec<_> = (0..900)
+                .map(|n| format!("stay {}{dash}{}", spell(day(n)), spell(day(n + days))))
+                .collect();
+            assert_eq!(
+                learned(&Dump::default().text("t", &stays)),
+                (String::new(), 0),
+                "{}",
+                stays[0]
+            );
+        }
+    }
+}
