@@ -28,7 +28,7 @@ pub struct Number {
     /// Whether its appearances in each place are counted.
     pub is_watched: bool,
     pub schemes: Schemes,
-    teachers: [Teacher; 2],
+    pub teachers: [Teacher; 2],
 }
 
 impl Number {
@@ -73,7 +73,7 @@ impl Known {
         if teacher != Teacher::NONE && !number.teachers.contains(&teacher) {
             match number.teachers.iter_mut().find(|free| **free == Teacher::NONE) {
                 Some(free) => *free = teacher,
-                None => number.teachers[0] = Teacher::CERTAIN,
+                None => number.teachers[1] = Teacher::CERTAIN,
             }
         }
         Ok(id)

@@ -15,6 +15,8 @@ pub struct Example {
     /// The letters before the number, if any.
     pub word: String,
     pub key: Option<String>,
+    /// Another place that has the number, and so tells its scheme.
+    pub known_from: Option<String>,
 }
 
 pub enum Finding {
@@ -47,7 +49,11 @@ impl fmt::Display for Finding {
                 {
                     write!(out, ", after \"{}\"", example.word)?;
                 }
-                example.key.iter().try_for_each(|key| write!(out, ", as in the row {key}"))
+                example.key.iter().try_for_each(|key| write!(out, ", as in the row {key}"))?;
+                example
+                    .known_from
+                    .iter()
+                    .try_for_each(|place| write!(out, ", known from {}", printable(place)))
             }
             Self::Default { place } => {
                 write!(
@@ -67,7 +73,11 @@ pub fn defaults(now: &Catalog, source: &Catalog, lessons: &Lessons, kept: &Kept)
         for column in relation.columns.values() {
             let generates =
                 ["luhn_generate(", "luhn_fake("].iter().any(|call| column.default.contains(call));
-            if !generates || lessons.about(column).is_none() || kept.has(column) {
+            if !generates
+                || column.is_generated
+                || lessons.about(column).is_none()
+                || kept.has(column)
+            {
                 continue;
             }
             let quoted = format!("\"{}\"", column.column.replace('"', "\"\""));

@@ -14,6 +14,8 @@ use crate::known::Id;
 use crate::learn::Lessons;
 use crate::learn::lesson::{Lesson, each_span};
 
+/// Amounts end so far more often than chance would have it.
+const ROUND: &[u8] = b"000000";
 /// A stretch has no gap, one, or more.
 const KINDS_OF_GAPS: usize = 3;
 
@@ -145,7 +147,8 @@ impl Index<'_> {
                 let Some(Stretch { digits, gaps, offset }) = run.stretch(at, form.length) else {
                     continue;
                 };
-                let Some(Lookup { id, share, hash }) = self.look_up(digits, form) else { continue };
+                let lookup = self.look_up(digits, form).filter(|_| !digits.ends_with(ROUND));
+                let Some(Lookup { id, share, hash }) = lookup else { continue };
                 let class = Class::of(form.length, gaps);
                 expect(class, hash, share);
                 if let Some(id) = id {

@@ -14,7 +14,7 @@ use crate::dump::catalog::{Kind, Place};
 use crate::dump::walk::{Pass, Value};
 use crate::kept::Kept;
 use crate::known::Id;
-use crate::learn::lesson::Lesson;
+use crate::learn::lesson::{Lesson, Shape};
 use crate::learn::{Lessons, word_before};
 use crate::list::{Example, Finding};
 use crate::odds;
@@ -94,10 +94,18 @@ impl<'a> Searching<'a> {
         true
     }
 
-    fn example(&self, value: &Value, hit: Option<Hit>) -> Example {
+    fn example(&self, value: &Value, hit: Option<Hit>, lesson: Option<&Lesson>) -> Example {
         let before = &value.text[..hit.map_or(0, |hit| hit.offset)];
         let word = String::from_utf8_lossy(word_before(before, before.len())).into_owned();
-        Example { word, key: self.key(value) }
+        let needs_scheme = lesson.is_none_or(|lesson| matches!(lesson.shape, Shape::Inside));
+        let teachers = hit
+            .iter()
+            .filter(|_| needs_scheme)
+            .flat_map(|hit| self.index.known.get(hit.id).teachers);
+        let mut others =
+            teachers.filter(|teacher| lesson.is_none_or(|own| own.teacher != *teacher));
+        let known_from = others.find_map(|teacher| self.lessons.family_of(teacher)).cloned();
+        Example { word, key: self.key(value), known_from }
     }
 
     /// The primary key of a value's row, unless that could show a real number.
@@ -172,7 +180,11 @@ impl<'a> Pass for Searching<'a> {
             }
         }
         if has_real_one {
-            tally.values.entry(classes).or_insert_with(|| (0, self.example(value, first))).0 += 1;
+            tally
+                .values
+                .entry(classes)
+                .or_insert_with(|| (0, self.example(value, first, tally.reading.lesson)))
+                .0 += 1;
         }
         Ok(())
     }

@@ -48,18 +48,18 @@ fn one_known_number_is_found_however_it_is_written() {
 fn it_is_found_in_every_type_and_in_the_schema() {
     let keys = (0..5_000).map(|n| random(10, n).to_string());
     let dump = |dump: Dump| {
-        dump.with("a_bigint", Kind::Number, keys.chain(["8901263387", "8906138758"].map(str::to_owned)))
-            .with("a_bytea", Kind::Bytea, [format!(r"\x{}", hex(b"\xe3198901263387\xff"))])
-            .with("a_json", Kind::Json, [r#"["\uff18\uff19\u003012\u00363387"]"#])
-            .with("a_uuid", Kind::Fixed, ["00000000-0000-4000-8000-198901263387"])
-            .with("a_vector", Kind::SearchVector, ["'-3387':3 '890126':2 'born':1"])
-            .object("VIEW", "v", &format!(r"SELECT '\x{}'::bytea", hex(b"8901263387")))
-            .object(
-                "SEQUENCE SET",
-                "s",
-                "SELECT pg_catalog.setval('public.s', 198901263387, true);",
-            )
-            .object("TABLE", "of_8901263387", "CREATE TABLE public.of_8901263387 ();")
+        dump.with(
+            "a_bigint",
+            Kind::Number,
+            keys.chain(["8901263387", "8906138758"].map(str::to_owned)),
+        )
+        .with("a_bytea", Kind::Bytea, [format!(r"\x{}", hex(b"\xe3198901263387\xff"))])
+        .with("a_json", Kind::Json, [r#"["\uff18\uff19\u003012\u00363387"]"#])
+        .with("a_uuid", Kind::Fixed, ["00000000-0000-4000-8000-198901263387"])
+        .with("a_vector", Kind::SearchVector, ["'-3387':3 '890126':2 'born':1"])
+        .object("VIEW", "v", &format!(r"SELECT '\x{}'::bytea", hex(b"8901263387")))
+        .object("SEQUENCE SET", "s", "SELECT pg_catalog.setval('public.s', 198901263387, true);")
+        .object("TABLE", "of_8901263387", "CREATE TABLE public.of_8901263387 ();")
     };
     let expected = "a_bigint 2, a_bytea 1, a_json 1, a_uuid 1, a_vector 1, sequence set s 1, table of_XXXXX 1, view v 1";
     assert_eq!(listed_beside_people(dump), expected);
@@ -93,7 +93,7 @@ fn a_line_says_what_chance_would_give_and_where_to_look() {
     // 200,000 of 900 million numbers are known, so 11 matches are to be expected.
     assert!(
         line.starts_with("notes has known numbers: ")
-            && line.ends_with(r#" of 50,000 values, 11 by chance, after "took""#),
+            && line.ends_with(r#" of 50,000 values, 11 by chance, after "took", known from firms"#),
         "{line}"
     );
 }
@@ -137,7 +137,10 @@ fn a_column_that_is_built_from_known_numbers_is_listed_as_such() {
         .with("short", Kind::Number, imeis.iter().map(|it| &it[..14]))
         .text("with_version", imeis.iter().map(|it| format!("{}07", &it[..14])));
     let list = dump.copy().replace("imei", "imei", 8).list();
-    assert_eq!(list[0], "short is built from known numbers: 150 of 150 values, 0 by chance");
+    assert_eq!(
+        list[0],
+        "short is built from known numbers: 150 of 150 values, 0 by chance, known from imei"
+    );
     assert!(
         list[1].starts_with("with_version ") && list[1].contains(": 150 of 150 values"),
         "{list:?}"
@@ -331,4 +334,15 @@ fn a_few_numbers_that_two_schemes_share_do_not_stop_it() {
     let all = fakes("fr_siren", 595);
     let dump = Dump::default().text("siren", &all[..300]).text("id", &all[295..]);
     assert_eq!(dump.copy().replace("siren", "fr_siren", 0).replace("id", "il_id", 0).counts(), "");
+}
+
+#[test]
+fn round_amounts_do_not_match_the_first_number_of_a_series() {
+    let dump = Dump::default().text("cards", (0..200).map(|n| append(400_000_000_000_000u64 + n)));
+    let dump = dump.with(
+        "amount",
+        Kind::Number,
+        (0..500).map(|n| format!("{}.{:02}00000000000000", n / 100, n % 100)),
+    );
+    assert_eq!(dump.copy().replace("cards", "card", 0).counts(), "");
 }
