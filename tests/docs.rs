@@ -24,7 +24,8 @@ pub const MISREAD: &str = "Check what stores a misread value";
 pub const MANAGED_HOST: &str = "On a managed host";
 
 /// The pages that are run from top to bottom, each by a test of its own.
-const SCRIPTS: [&str; 3] = ["README.md", "docs/cards.md", "docs/test-data.md"];
+const SCRIPTS: [&str; 4] =
+    ["README.md", "docs/cards.md", "docs/replace-numbers.md", "docs/test-data.md"];
 
 #[derive(Default)]
 pub struct Section {

@@ -37,7 +37,7 @@ fn pg_tests_pass() {
 
     // A case in another file would be in the library, and not in the list.
     let mut built = functions_of(&server, &library, |function| function.unaliased_name.to_owned());
-    let shipped = read("sql/luhn.sql");
+    let shipped = read("sql/luhn.sql") + &read("replace/extension/luhn_replace--1.sql");
     built.retain(|name| !shipped.contains(&format!("'{name}_wrapper'")));
     built.sort();
     cases.sort();

@@ -1,4 +1,4 @@
-//! examples/replace-numbers as the manual shows it, for each user and each kind of source. The other files whose names
+//! luhn-replace-numbers as the manual shows it, for each user and each kind of source. The other files whose names
 //! start with `replace_` have what it finds, what it keeps whole, and how it fails.
 
 use crate::docs::{self, REPLACE, Section};
@@ -11,8 +11,11 @@ const ROWS: &str = "3000";
 const MORE_TABLES: &str = r"
     CREATE TABLE receipts (id integer, card text CHECK (card ~ '^\d{4}( \d{4}){3}$'), ending text CHECK (ending = right(card, 4)));
     INSERT INTO receipts SELECT id, payer, right(payer, 4) FROM transfers;
-    CREATE TABLE tickets AS SELECT id, (4000000000000000 + id)::text AS order_ref, jsonb_build_object('from', number) AS history
+    CREATE TABLE tickets AS SELECT id, (4000000000000000 + id)::text AS order_ref, jsonb_build_object('from', number) AS history,
+        ARRAY['by card', (SELECT pan FROM wallet WHERE id = 2)] AS tags
     FROM patients WHERE id <= 200;
+    ALTER TABLE tickets ADD PRIMARY KEY (id);
+    CREATE TABLE accounts AS SELECT luhn_generate('77', 11, n) AS number, 'SE' || luhn_fake('se_orgnr', n) || '01' AS vat FROM generate_series(1, 50) AS n;
     SELECT format('CREATE INDEX blocked_card ON wallet (id) WHERE pan = %L', pan) FROM wallet WHERE id = 1 \gexec";
 
 pub fn site_of_the_manual() -> Site {
@@ -27,17 +30,17 @@ pub fn recipe() -> Section {
 fn the_manuals_updates_keep_every_key_and_join_and_hand_out_no_real_card() {
     let site = site_of_the_manual();
     assert!(recipe().commands.starts_with(COMMAND));
-    let (mut session, script) = site.copy(&recipe().script());
+    let real = "SELECT pan FROM wallet UNION ALL SELECT number FROM accounts UNION ALL SELECT substr(vat, 3, 10) FROM accounts";
+    let mut session = site.assert_none_in_copy(&recipe().script(), real);
     assert!(recipe().check_claims(&site.server, "test") > 10);
     let receipts = "SELECT count(*) FROM receipts JOIN wallet USING (id, ending) WHERE luhn_normalize(card) = pan";
     assert_eq!(session.run(receipts), "300");
     let tickets = "SELECT min(order_ref), count(*) FROM tickets JOIN patients USING (id) WHERE history ->> 'from' = number";
     assert_eq!(session.run(tickets), "4000000000000001|200");
 
-    let script = script.replace(' ', "");
-    let cards = site.server.connect("production").run("SELECT pan FROM wallet");
-    // A replacement is another's real number about once in 300 runs, by chance.
-    assert!(cards.lines().filter(|card| script.contains(card)).count() < 3);
+    assert_eq!(session.run("SELECT count(*) FROM tickets JOIN wallet ON tags[2] = pan"), "200");
+    let accounts = "SELECT count(*) FROM accounts WHERE number ~ '^77.{9}$' AND luhn_valid(number) AND luhn_valid(substr(vat, 3, 10), 'se_orgnr')";
+    assert_eq!(session.run(accounts), "50");
 }
 
 /// Tables of two owners, with what only those owners or a superuser could restore.
@@ -92,7 +95,6 @@ fn it_runs_through_a_link_from_any_directory_with_few_programs() {
     let site = Site::with(WALLET);
     let commands = format!(
         r#"mkdir "a b" && cd "a b" && ln -s ../examples/replace-numbers .
-           for program in bash dirname mktemp mv realpath rm; do ln -s "$(command -v $program)" .; done
            cat ../updates.sql | PATH="$PWD:{}" replace-numbers ../production.dump /dev/stdin ../test.dump"#,
         site.server.bindir.display()
     );
@@ -124,12 +126,30 @@ fn a_database_that_was_left_over_is_neither_used_nor_dropped() {
 }
 
 #[test]
-fn a_dump_of_the_schema_public_alone_is_restored() {
-    let site = Site::with(WALLET);
-    site.copy_by(
-        &format!("pg_dump -Fc -n public | cat >production.dump && {COMMAND}"),
-        UPDATE_WALLET,
-    );
+fn a_dump_is_read_whatever_options_made_it() {
+    let site = Site::with(&format!(
+        r#"{WALLET} CREATE TABLE "odd
+name" ("it's" text, twice text GENERATED ALWAYS AS ("it's" || '!') STORED, note text) PARTITION BY LIST ("it's");
+           CREATE TABLE part PARTITION OF "odd
+name" DEFAULT; INSERT INTO part VALUES (E'a'';\n', DEFAULT, U&'paid 4242\00A04242\00A04242\00A04242')"#
+    ));
+    let updates = format!("{UPDATE_WALLET} UPDATE part SET note = replacement_in(note, 'card', 0)");
+    for options in [
+        "-n public",
+        "--inserts --load-via-partition-root",
+        "--column-inserts --rows-per-insert=7",
+        "-E WIN1252",
+    ] {
+        let commands = format!("pg_dump -Fc {options} | cat >production.dump && {COMMAND}");
+        let [list, _] = site.assert_fails(&commands, "", "still hold real numbers");
+        assert_eq!(
+            list.lines().map(|line| line.split(' ').next().unwrap()).collect::<Vec<_>>(),
+            ["part.note", "wallet.pan"],
+            "{options}"
+        );
+        assert!(list.contains("200 of 200"), "{list}");
+        assert!(!site.copy(&updates).1.contains("4242\u{a0}4242"));
+    }
 }
 
 #[test]
@@ -181,12 +201,48 @@ fn no_update_reaches_another_server_and_no_mapping_is_handed_out() {
 #[test]
 fn a_schema_with_every_difficulty_is_listed_at_once_and_then_handed_out() {
     let site = Site::with(&read("tests/everything/schema.sql"));
-    assert_eq!(site.list(""), read("tests/everything/list.txt"));
+    let list = read("tests/everything/list.txt");
+    assert_eq!(site.list("SELECT"), list);
+    // A generated column has no values until the rows are restored.
+    assert!(site.list("").lines().eq(list.lines().filter(|line| !line.starts_with("notes.words"))));
     let updates = read("tests/everything/updates.sql");
     let real = "SELECT right(number, 10) FROM customers UNION ALL SELECT pan FROM wallet UNION ALL SELECT siren FROM firms
-                UNION ALL SELECT left(imei, 14) FROM phones";
+                UNION ALL SELECT left(imei, 14) FROM phones UNION ALL SELECT number FROM accounts
+                UNION ALL SELECT substr(vat, 3, 10) FROM accounts UNION ALL SELECT substr(amka, 2) FROM members";
     let mut session = site.assert_none_in_copy(&updates, real);
     for claim in read("tests/everything/claims.sql").split_terminator(";\n") {
         assert_eq!(session.run(claim), "t", "{claim}");
     }
+}
+
+#[test]
+fn a_success_says_what_it_has_learned_and_a_terminal_shows_progress() {
+    let site = Site::with(&format!(
+        "{WALLET} CREATE TABLE refs AS SELECT luhn_generate('77', 11, id) AS n FROM wallet"
+    ));
+    let updates = format!(
+        "{UPDATE_WALLET} SELECT keep('refs.n'), pg_sleep(0.5); \\timing on\n\\set ECHO all\n\\o out\n\\echo -n x"
+    );
+    site.copy_by(&format!("{COMMAND} 2>said"), &updates);
+    let report = "Step 6 of 6: searching the copy for the real numbers
+Learned from refs.n, which looks like plain Luhn numbers.
+Learned from wallet.pan, which looks like card.
+Kept: refs.n.
+Wrote test.dump.
+";
+    assert!(
+        site.file("said").ends_with(report) && !site.file("said").contains('\x1b'),
+        "{}",
+        site.file("said")
+    );
+
+    site.copy_by(
+        &format!("TERM=xterm SHELL=/bin/sh script -qec '{COMMAND}' /dev/null >said"),
+        &updates,
+    );
+    let said = site.file("said");
+    assert!(
+        said.split("Step ").any(|step| step.starts_with('3') && step.contains(" 00:00:0")),
+        "{said}"
+    );
 }

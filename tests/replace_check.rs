@@ -1,9 +1,8 @@
-//! examples/replace-check.sql: which columns stop the command, and what lets them pass.
+//! Which columns stop luhn-replace-numbers, where that depends on the catalog or on the updates. replace/src/tests has the rest.
 
 use crate::replace::site_of_the_manual;
 use crate::replace_site::{COMMAND, ORDINARY, Site, UPDATE_WALLET, WALLET};
-use crate::replacement::SCHEMES;
-use crate::server::skipped;
+use crate::server::{read, skipped};
 
 /// The list, without its counts.
 #[track_caller]
@@ -15,8 +14,10 @@ fn forgotten(site: &Site, updates: &str) -> String {
 }
 
 #[test]
-fn an_empty_file_lists_the_columns_of_the_manuals_tables() {
+fn an_empty_file_lists_the_columns_of_the_manuals_tables_without_restoring_a_row() {
     let expected = "\
+accounts.number looks like plain Luhn numbers
+accounts.vat is built from known numbers, which look like se_orgnr
 early_payments.card looks like card
 firms.siren looks like ca_sin or fr_siren or il_id
 firms.siret looks like card or fr_siret
@@ -28,27 +29,18 @@ phones.imei looks like card or imei
 receipts.card looks like card
 tickets.history has se_personnummer in its text
 tickets.order_ref has cards in its text
+tickets.tags looks like card
 transfers.payee looks like card
 transfers.payer looks like card
 wallet.pan looks like card
 ";
-    assert_eq!(forgotten(&site_of_the_manual(), ""), expected);
-}
-
-#[test]
-fn each_scheme_is_named_and_passes_once_it_is_replaced() {
-    let each = |part: &str| SCHEMES.split(' ').map(|it| part.replace('@', it)).collect::<String>();
-    let site = Site::with(&each(
-        "CREATE TABLE @ AS SELECT typed, typed::numeric(22, 2) AS number FROM generate_series(1, 300) AS n, luhn_fake('@', n) AS typed;",
-    ));
-    let columns = forgotten(&site, "");
-    for scheme in SCHEMES.split(' ') {
-        let lines = columns.lines().filter_map(|line| line.strip_prefix(&format!("{scheme}.")));
-        assert_eq!(lines.filter(|line| line.contains(scheme)).count(), 2, "{scheme}\n{columns}");
-    }
-    site.copy(&each(
-        "UPDATE @ SET typed = replacement(typed, '@', 2), number = replacement(number, '@', 2);",
-    ));
+    let site = site_of_the_manual();
+    site.change("ALTER TABLE firms ADD CHECK (current_database() = 'production')");
+    let updates = "\u{feff}-- Nothing yet.\r\n\r\n";
+    assert_eq!(forgotten(&site, updates), expected);
+    let (list, page) = (site.list(""), read("docs/replace-numbers.md"));
+    let sample = page.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
+    assert!(sample.lines().all(|line| list.lines().any(|own| own == line)), "{list}");
 }
 
 const ODD_COLUMNS: &str = r#"
@@ -139,35 +131,18 @@ fn a_column_passes_if_it_is_masked_emptied_dropped_or_kept() {
         "TRUNCATE wallet",
         "ALTER TABLE wallet DROP pan",
         "DROP TABLE wallet CASCADE",
-        "SELECT keep('wallet', 'pan')",
+        "SELECT keep('wallet.pan'), keep('old.pan')",
+        "SELECT keep('wallet.pan'), keep('old.pan'); ALTER TABLE wallet RENAME pan TO card",
         // A table without a schema is not dumped.
         &format!("CREATE TABLE helper AS TABLE wallet; {UPDATE_WALLET}"),
     ] {
         assert!(!site.copy(updates).1.contains("helper"));
     }
     assert_eq!(
-        forgotten(&site, "SELECT keep('old', 'pan'), keep('wallet', 'id')"),
+        forgotten(&site, "SELECT keep('old.pan'), keep('wallet.id')"),
         "wallet.pan looks like card\n"
     );
-    let cause = r#"column "pam" of relation wallet does not exist"#;
-    site.assert_fails(COMMAND, "SELECT keep('wallet', 'pam')", cause);
-}
-
-#[test]
-fn where_every_number_is_somebodys_a_replaced_column_passes_and_a_forgotten_one_does_not() {
-    let site = Site::with(
-        "CREATE TABLE people AS SELECT luhn_append('19850312' || to_char(n, 'FM000'), 'se_personnummer') AS number
-         FROM generate_series(1, 999) AS n;
-         CREATE TABLE visits AS SELECT right(number, 10) AS number FROM people LIMIT 100;
-         CREATE TABLE cards AS SELECT jsonb_build_array(luhn_generate('4242424242424', 16, generate_series(1, 70))) AS list",
-    );
-    // people has the same 999 numbers afterwards, which no check can tell from a forgotten column.
-    let updates = "UPDATE cards SET list = jsonb_build_array(replacement(list ->> 0, 'card', 13));
-                   UPDATE people SET number = replacement(number, 'se_personnummer', 8); SELECT keep('people', 'number');";
-    assert_eq!(forgotten(&site, updates), "visits.number looks like se_personnummer\n");
-    site.copy(&format!(
-        "{updates} UPDATE visits SET number = replacement(number, 'se_personnummer', 8)"
-    ));
+    site.assert_fails(COMMAND, "SELECT keep('wallet.pam')", r#"no place is called "wallet.pam""#);
 }
 
 #[test]
@@ -204,4 +179,36 @@ fn a_column_that_is_virtual_needs_no_line() {
     }
     site.change("ALTER TABLE wallet ADD again text GENERATED ALWAYS AS (pan || '') VIRTUAL");
     assert_eq!(forgotten(&site, ""), "wallet.pan looks like card\n");
+}
+
+#[test]
+fn a_check_that_is_not_valid_and_that_of_a_domain_teach_too() {
+    let site = Site::with(
+        "CREATE DOMAIN siren AS integer CHECK (luhn_valid(VALUE, 'fr_siren')); CREATE DOMAIN phone AS text;
+         CREATE TABLE t (account text, firms siren[], phone phone, other text);
+         INSERT INTO t VALUES ('77000000001', '{732829320}', '352099001761482', '77000000012');
+         ALTER TABLE t ADD CHECK (other IS NULL OR luhn_valid(account)) NOT VALID;
+         ALTER DOMAIN phone ADD CHECK (luhn_try_canonical(VALUE, 'imei') IS NOT NULL) NOT VALID",
+    );
+    let expected = "t.account looks like plain Luhn numbers, as its CHECK says
+t.firms looks like fr_siren, as its CHECK says
+t.phone looks like imei, as its CHECK says
+";
+    assert_eq!(forgotten(&site, ""), expected);
+}
+
+#[test]
+fn what_would_make_the_real_numbers_again_is_listed() {
+    let site = Site::with(
+        "CREATE SEQUENCE n; CREATE FUNCTION next_account() RETURNS text LANGUAGE sql AS $$ SELECT public.luhn_generate('78', 11, nextval('public.n')) $$;
+         CREATE TABLE t (id integer, a text DEFAULT luhn_generate('77', 11, nextval('n'), 42), \"B\" text DEFAULT next_account(),
+                         c text GENERATED ALWAYS AS (luhn_generate('79', 11, id)) STORED);
+         INSERT INTO t SELECT generate_series(1, 30); CREATE TABLE unused (a text DEFAULT luhn_generate('7', 11, 1))",
+    );
+    let updates = r#"UPDATE t SET a = replacement(a, 2), "B" = replacement("B", 2);"#;
+    assert_eq!(site.places(updates), ["t.c", r#"table t ("B")"#, "table t (a)"]);
+    site.copy(&format!(
+        r#"{updates} ALTER TABLE t ALTER a SET DEFAULT luhn_generate('77', 11, nextval('n'), 43), ALTER c DROP EXPRESSION;
+           UPDATE t SET c = replacement(c, 2); SELECT keep('table t ("B")')"#
+    ));
 }

@@ -1,4 +1,4 @@
-//! examples/replace-numbers stops when a step fails. `Site` checks each time that it leaves no dump and no database,
+//! luhn-replace-numbers stops when a step fails. `Site` checks each time that it leaves no dump and no database,
 //! and prints no number.
 
 use std::fs;
@@ -15,7 +15,7 @@ fn a_step_that_fails_gives_its_error_without_the_numbers() {
     for (old, new, cause) in [
         (
             "UPDATE wallet",
-            "\\copy replacements FROM 'saved.tsv'\nUPDATE wallet",
+            "\\copy history FROM 'saved.tsv'\nUPDATE wallet",
             "saved.tsv: No such file",
         ),
         ("SELECT keep", "\\i missing.sql\nSELECT keep", "missing.sql: No such file"),
@@ -118,24 +118,50 @@ fn what_would_fail_at_the_last_step_fails_at_the_first() {
 }
 
 #[test]
-fn an_error_keeps_its_names_in_any_language_and_at_any_length() {
+fn programs_that_are_too_new_for_the_server_are_refused_at_the_first_step() {
     let site = Site::with(WALLET);
-    let said = r#"psql:updates.sql:1: FEHLER:  neue Zeile für Relation »pay_20300101« verletzt »pay_p2030_01«
-DETAIL:  Fehlgeschlagene Zeile enthält (Åsa).
-psql: error: FATAL:  no card 4242 4242 4242 4242 or ４２４２４２４２ in pay_8901029903
-LINE 1: SELECT 'Åsa'
-"#;
-    let long = format!("ERROR:  {}\n", "4242424242424242 x ".repeat(100_000));
-    fs::write(site.server.directory.join("said"), format!("{said}{long}")).unwrap();
-    let script = r#"case "$*" in *updates.sql*) cat said >&2; exit 3 ;; esac; real "$@""#;
-    site.write_updates("");
-    let output = site.server.shell("production", &site.wrapping("psql", script, COMMAND));
-    let errors = String::from_utf8(output.stderr).unwrap();
-    let shown: Vec<_> = errors.lines().skip(4).collect();
-    assert_eq!(shown[0], said.lines().next().unwrap());
-    assert_eq!(shown[1], "psql: error: FATAL:  no card XXXXX or XXXXX in pay_XXXXX");
-    assert!(shown[2].starts_with("ERROR:  XXXXX x ") && shown[2].len() < 1000, "{errors}");
-    assert!(shown.len() == 4 && !errors.contains("Åsa") && !errors.contains("42424"), "{errors}");
+    let newer = r#"case $1 in --version) echo 'pg_restore (PostgreSQL) 18.1 (Debian)' ;; *) real "$@" ;; esac"#;
+    let (commands, major) = (site.wrapping("pg_restore", newer, COMMAND), site.server.major());
+    if major >= 17 {
+        site.copy_by(&commands, UPDATE_WALLET);
+    } else {
+        let [_, errors] = site.assert_fails(
+            &commands,
+            UPDATE_WALLET,
+            &format!("with the programs of PostgreSQL {major}"),
+        );
+        assert!(!errors.contains("Step 2"), "{errors}");
+    }
+}
+
+#[test]
+fn under_nohup_a_hangup_does_not_stop_it() {
+    let site = Site::with(WALLET);
+    let hang_up = r#"case "$*" in *updates.sql*) kill -HUP $PPID ;; esac; real "$@""#;
+    site.copy_by(&site.wrapping("psql", hang_up, &format!("nohup {COMMAND}")), UPDATE_WALLET);
+}
+
+#[test]
+fn an_error_of_any_length_is_cut_and_censored() {
+    let site = Site::with(WALLET);
+    let updates = "SELECT (repeat('4242424242424242 x ', 100000) || E'\\nÅsa')::integer";
+    let [_, errors] = site.assert_fails(COMMAND, updates, "\"XXXXX x ");
+    assert!(
+        errors.lines().count() == 5 && errors.len() < 1_000 && !errors.contains("Åsa"),
+        "{errors}"
+    );
+}
+
+#[test]
+fn a_lack_of_memory_is_a_clear_error() {
+    let site = Site::with("CREATE TABLE t AS SELECT repeat('x', 70000000) AS body");
+    // Only the program itself has the limit.
+    let unlimited = site.wrapping(
+        "pg_restore",
+        r#"ulimit -Sd unlimited; real "$@""#,
+        &format!("ulimit -Sd 65000; {COMMAND}"),
+    );
+    site.assert_fails(&unlimited, "", "replace-numbers: out of memory");
 }
 
 /// It sleeps in any database but production.
@@ -146,7 +172,7 @@ const SLOW: &str = "
 /// Sends a signal, once the command sleeps and `ready` is true, to it alone or to its whole group as a terminal does.
 fn interrupt(site: &Site, updates: &str, signal: &str, to_group: bool, ready: &str) {
     site.write_updates(updates);
-    // Under nohup, or in the background of a script, this process ignores some signals, and bash could not trap those.
+    // Under nohup, or in the background of a script, this process ignores some signals, and the program leaves those ignored.
     let start = format!("exec env --default-signal setsid {COMMAND}");
     let mut command = site.server.shell_command("production", &start);
     command.env("PGUSER", site.user).stdout(Stdio::piped()).stderr(Stdio::piped());

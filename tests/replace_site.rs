@@ -1,12 +1,14 @@
-//! A server on which the tests run examples/replace-numbers.
+//! A server on which the tests run luhn-replace-numbers.
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Output};
 
-use crate::server::{Server, Session, repository, succeed};
+use crate::server::{Server, Session, env_path, succeed};
 
 pub const COMMAND: &str = "examples/replace-numbers production.dump updates.sql test.dump";
+pub const SAVING: &str =
+    "examples/replace-numbers --saved saved.tsv production.dump updates.sql test.dump";
 /// It has CREATEDB and no more.
 pub const ORDINARY: &str = "copier";
 
@@ -24,8 +26,9 @@ pub struct Site {
 impl Site {
     pub fn with(schema: &str) -> Self {
         let server = Server::start();
-        let examples = repository().join("examples");
-        succeed(Command::new("cp").arg("-R").arg(examples).arg(&server.directory));
+        // As in a package.
+        let command = server.directory.join("examples/replace-numbers");
+        succeed(Command::new("install").arg("-D").arg(env_path("LUHN_PROGRAM")).arg(command));
         let roles = format!("CREATE ROLE {ORDINARY} LOGIN CREATEDB; CREATE ROLE shop");
         server.database("production", "UTF8").run(&roles);
         let site = Self { server, user: "postgres" };
@@ -105,15 +108,25 @@ impl Site {
         (self.server.connect("test"), script)
     }
 
-    /// A session in the copy, which has none of the numbers that the query gives in production.
+    /// A session in the copy, and those of the numbers that the query gives in production which it has. A number does not
+    /// count if it is a stand-in, which it can be by chance.
+    #[track_caller]
+    pub fn real_numbers_in_copy(&self, updates: &str, numbers: &str) -> (Session, Vec<String>) {
+        let (session, script) = self.copy_by(&format!("rm -f saved.tsv; {SAVING}"), updates);
+        let (script, saved) = (script.replace([' ', '-'], ""), self.file("saved.tsv"));
+        let is_stand_in = |number: &str| {
+            saved.lines().any(|pair| pair.split_once('\t').unwrap().1.contains(number))
+        };
+        let numbers = self.server.connect("production").run(numbers);
+        assert!(numbers.lines().count() > 10);
+        let left = numbers.lines().filter(|number| script.contains(number) && !is_stand_in(number));
+        (session, left.map(str::to_owned).collect())
+    }
+
     #[track_caller]
     pub fn assert_none_in_copy(&self, updates: &str, numbers: &str) -> Session {
-        let (session, script) = self.copy(updates);
-        let script = script.replace([' ', '-'], "");
-        let numbers = self.server.connect("production").run(numbers);
-        // One of them can be a stand-in by chance.
-        assert!(numbers.lines().count() > 10);
-        assert!(numbers.lines().filter(|number| script.contains(number)).count() < 2);
+        let (session, left) = self.real_numbers_in_copy(updates, numbers);
+        assert_eq!(left, [""; 0]);
         session
     }
 
@@ -142,7 +155,7 @@ impl Site {
     pub fn counts(&self, updates: &str) -> String {
         let shorten = |line: &str| {
             let (_, counts) = line.rsplit_once(": ").unwrap();
-            format!("{}: {}", place_in(line), counts.trim_end_matches(" values"))
+            format!("{}: {}", place_in(line), counts.split(" values").next().unwrap())
         };
         self.list(updates).lines().map(shorten).collect::<Vec<_>>().join("\n")
     }
@@ -177,5 +190,5 @@ impl Site {
 
 fn place_in(line: &str) -> &str {
     let reasons = [" looks like ", " has ", " is built from "];
-    &line[..reasons.iter().find_map(|reason| line.find(reason)).unwrap()]
+    &line[..reasons.iter().filter_map(|reason| line.find(reason)).min().unwrap()]
 }

@@ -1,9 +1,9 @@
-//! The copy that examples/replace-numbers hands out is whole, and is the same database.
+//! The copy that luhn-replace-numbers hands out is whole, and is the same database.
 
 use std::fs;
 
 use crate::replace::recipe;
-use crate::replace_site::{COMMAND, Site, UPDATE_WALLET, WALLET};
+use crate::replace_site::{COMMAND, SAVING, Site, UPDATE_WALLET, WALLET};
 use crate::server::{read, succeed};
 
 #[test]
@@ -21,6 +21,11 @@ fn a_dump_that_is_cut_or_lacks_a_table_does_not_replace_the_last_one() {
             "pg_dump",
             r#"case "$*" in *custom*) real -T shops "$@" ;; *) real "$@" ;; esac"#,
             "the copy lacks 2 of the source's objects",
+        ),
+        (
+            "pg_dump",
+            r#"case "$*" in *custom*) real --exclude-table-data=wallet "$@" ;; *) real "$@" ;; esac"#,
+            "the copy has 0 rows of the table wallet, and should have 200",
         ),
         (
             "pg_restore",
@@ -117,38 +122,6 @@ fn a_table_or_a_column_that_has_keys_can_be_dropped() {
 }
 
 #[test]
-fn updates_that_would_break_joins_or_validity_stop_it() {
-    let site = Site::with(
-        "CREATE TABLE phones AS SELECT luhn_fake('imei', generate_series(1, 200)) AS imei; CREATE TABLE calls AS TABLE phones",
-    );
-    let update = |table: &str, scheme: &str| {
-        format!("UPDATE {table} SET imei = replacement(imei, '{scheme}', 0);")
-    };
-    let [phones, calls] = ["phones", "calls"].map(|table| update(table, "imei"));
-    for (updates, cause) in [
-        (format!("{phones}{calls}{calls}"), "calls.imei was replaced twice"),
-        (phones + &update("calls", "card"), "replaced both as card and as imei"),
-        (
-            update("phones", "us_npi") + &update("calls", "us_npi"),
-            "the scheme us_npi makes its numbers invalid",
-        ),
-    ] {
-        site.assert_fails(COMMAND, &updates, cause);
-    }
-}
-
-#[test]
-fn a_few_numbers_that_two_schemes_share_do_not_stop_it() {
-    let site = Site::with(
-        "CREATE TABLE t AS SELECT luhn_fake('fr_siren', n) AS siren,
-             CASE WHEN n <= 5 THEN luhn_fake('fr_siren', n) ELSE luhn_fake('il_id', n, 1) END AS id FROM generate_series(1, 300) AS n",
-    );
-    site.copy(
-        "UPDATE t SET siren = replacement(siren, 'fr_siren', 0), id = replacement(id, 'il_id', 0)",
-    );
-}
-
-#[test]
 fn the_updates_reach_no_other_database() {
     let site = Site::with(WALLET);
     let mut production = site.server.connect("production");
@@ -159,21 +132,29 @@ fn the_updates_reach_no_other_database() {
         site.assert_fails(COMMAND, &updates, r"updates.sql may not use \connect");
     }
     assert_eq!(production.run("SELECT count(*) FROM marks"), "0");
+    // A new session in the same database would draw other stand-ins.
+    site.assert_fails(
+        COMMAND,
+        &format!(
+            "\\connect\n{}",
+            UPDATE_WALLET.replace("replacement", "luhn_contents.replacement")
+        ),
+        r"may not use \connect",
+    );
 }
 
 #[test]
 fn a_saved_table_changes_only_with_a_success_and_gives_the_same_replacements() {
     let site = Site::with(WALLET);
-    let command = COMMAND.replace(" production.dump", " --saved saved.tsv production.dump");
-    assert!(read("docs/test-data.md").contains(&command));
+    let command = SAVING.to_owned();
+    assert!(read("docs/replace-numbers.md").contains(&command));
     site.assert_fails(&command, "", "still hold real numbers");
     assert!(!site.server.directory.join("saved.tsv").exists());
 
     let digest = |command: &str, updates: &str| {
         site.copy_by(command, updates).0.run("SELECT sum(hashtext(pan)) FROM wallet WHERE id > 0")
     };
-    // The table was saved by psql's \copy, as it could be before there was an option.
-    let first = digest(COMMAND, &format!("{UPDATE_WALLET}\n\\copy replacements TO 'saved.tsv'"));
+    let first = digest(&command, UPDATE_WALLET);
     let saved = site.file("saved.tsv");
     site.change("INSERT INTO wallet VALUES (0, '4242424242424242')");
     for updates in
@@ -185,10 +166,8 @@ fn a_saved_table_changes_only_with_a_success_and_gives_the_same_replacements() {
     assert_eq!(digest(&command, &UPDATE_WALLET.replace(", 0", ", 6")), first);
     assert_eq!(site.file("saved.tsv").lines().count(), 201);
     assert_eq!(site.mode("saved.tsv"), 0o600);
-    assert_eq!(
-        digest(COMMAND, &format!("\\copy replacements FROM 'saved.tsv'\n{UPDATE_WALLET}")),
-        first
-    );
+    fs::write(site.server.directory.join("saved.tsv"), saved.replace('\n', "\r\n")).unwrap();
+    assert_eq!(digest(&command, UPDATE_WALLET), first);
     assert_ne!(digest(COMMAND, UPDATE_WALLET), first);
 
     for damaged in [format!("\u{feff}{saved}"), saved[..saved.len() - 5].to_owned()] {

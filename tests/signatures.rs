@@ -89,6 +89,7 @@ const MISMATCHES: &str = "
 fn each_entry_of_each_catalog_has_its_rust_signature() {
     let server = Server::start();
     let mut session = server.database("d", "UTF8");
+    session.run("CREATE EXTENSION luhn_replace");
     load(&server, &mut session);
     assert_eq!(session.run("SELECT symbol FROM rust EXCEPT SELECT prosrc FROM pg_proc"), "");
     for version in EARLIER_RELEASES.into_iter().chain([env!("CARGO_PKG_VERSION")]) {

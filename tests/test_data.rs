@@ -6,8 +6,7 @@ use crate::server::{Server, Session};
 /// Runs the page from top to bottom, on a fifth of its rows. `make bench-recipes` runs it on more.
 fn run_page(server: &Server, database: &str) -> Session {
     let session = server.database(database, "UTF8");
-    let sections = docs::sections("docs/test-data.md").into_iter();
-    for section in sections.filter(|section| section.heading != docs::REPLACE) {
+    for section in docs::sections("docs/test-data.md") {
         let section = section.replacing("100000", "20000");
         section.load_fixture(server, database);
         section.check_examples(server, database, "");

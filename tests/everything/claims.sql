@@ -8,3 +8,8 @@ SELECT count(*) = 150 AND bool_and(site ^@ siren AND right(vat, 9) = siren) FROM
 SELECT count(*) = 100 AND bool_and(luhn_valid(npi, 'us_npi')) FROM doctors;
 SELECT count(*) = 2 FROM pg_constraint WHERE contype = 'f' AND conparentid = 0;
 SELECT srvoptions IS NULL FROM pg_foreign_server;
+SELECT count(*) = 900 AND bool_and(digest = translate(md5((details - 'member')::text), '0123456789', 'ghijklmnop')) FROM events;
+SELECT count(*) = 30 AND bool_and(details -> 'member' = to_jsonb(amka::bigint)) FROM events JOIN members USING (id);
+SELECT count(*) = 1 FROM traces JOIN customers USING (id), right(number, 10) AS short
+WHERE url = '/find?q=%22' || short || '%22' AND replace(file, '-', '') = short || '1.pdf' AND payer = number::bigint;
+SELECT count(*) = 40 AND bool_and(number ~ '^77.{9}$' AND luhn_valid(substr(vat, 3, 10), 'se_orgnr')) FROM accounts;

@@ -33,11 +33,37 @@ CREATE TABLE notes AS SELECT n AS id, 'Called on ' || date '2030-01-01' + n AS b
 UPDATE notes SET body = body || ' about ' || right(number, 10) FROM customers WHERE (customers.id, notes.id) = (1, 1);
 UPDATE notes SET body = 'my%20card%204242424242424242' WHERE id = 2;
 ALTER TABLE notes ADD words tsvector GENERATED ALWAYS AS (to_tsvector('simple', body)) STORED;
+CREATE TABLE accounts (id integer PRIMARY KEY, number text CHECK (luhn_valid(number)), vat text);
+CREATE SEQUENCE account_n;
+ALTER TABLE accounts ALTER number SET DEFAULT luhn_generate('77', 11, nextval('account_n'));
+INSERT INTO accounts (id, vat) SELECT n, 'SE' || luhn_fake('se_orgnr', n, 1) || '01' FROM generate_series(1, 40) AS n;
+CREATE TABLE members AS SELECT n AS id, luhn_append('0' || 1 + n % 9 || '0180' || 1000 + n, 'gr_amka') AS amka FROM generate_series(1, 30) AS n;
+CREATE TABLE events AS
+SELECT n AS id, jsonb_build_object('at', 1900000000000 + n * 77123::bigint, 'request', md5(n::text), 'reference', 9000000000000000 + n * 7919,
+                                   'stay', to_char(date '2030-01-01' + n, 'YYYYMMDD-') || to_char(date '2030-01-09' + n, 'YYYYMMDD'),
+                                   'amount', 100000000 + n * 7919 + 0.25, 'member', amka::bigint) AS details
+FROM generate_series(1, 900) AS n LEFT JOIN members ON id = n;
+ALTER TABLE events ADD PRIMARY KEY (id), ADD digest text;
+UPDATE events SET digest = translate(md5((details - 'member')::text), '0123456789', 'ghijklmnop');
+
+-- Each of these has the numbers of one or two customers.
+CREATE TABLE traces AS
+SELECT id, CASE WHEN id = 1 THEN '/find?q=%22' || short || '%22' END AS url,
+       CASE WHEN id = 1 THEN overlay(short PLACING '-' FROM 7 FOR 0) || '-1.pdf' END AS file,
+       CASE WHEN id = 1 THEN 'INV0077' || short || '004' END AS reference,
+       CASE WHEN id <= 2 THEN number::bigint ELSE 5000000000 + id END AS payer,
+       CASE WHEN id = 1 THEN '\xe3'::bytea || short::bytea END AS scan
+FROM customers, right(number, 10) AS short;
+ALTER TABLE traces ADD PRIMARY KEY (id);
+
 CREATE TABLE old_wallet AS SELECT * FROM wallet WHERE id <= 50;
 ALTER TABLE old_wallet ADD PRIMARY KEY (id);
 
 SELECT number AS boss FROM customers WHERE id = 2 \gset
 CREATE VIEW boss AS SELECT id FROM customers WHERE number = :'boss';
+CREATE VIEW stamp AS SELECT :'boss'::bytea;
+CREATE SEQUENCE last_seen;
+SELECT setval('last_seen', :boss);
 COMMENT ON TABLE customers IS :'boss';
 CREATE FUNCTION is_boss(number text, boss text DEFAULT :'boss') RETURNS boolean LANGUAGE sql AS 'SELECT number = boss';
 CREATE TABLE forms (who text DEFAULT :'boss' CONSTRAINT blocked CHECK (who <> :'boss')) PARTITION BY LIST (who);
