@@ -54,6 +54,8 @@ pub(crate) fn around(text: &[u8], digit: usize) -> Option<Range<usize>> {
     // A character of three bytes has its last digit here.
     const REACH: usize = "\\x00\\x00\\x00".len();
     let before = &text[digit.saturating_sub(REACH)..digit];
+    // Most digits follow a separator.
+    before.last().filter(|byte| byte.is_ascii_alphabetic() || matches!(byte, b'%' | b'='))?;
     let is_part = |byte: &&u8| byte.is_ascii_hexdigit() || b"%=\\ux".contains(byte);
     let first_part = digit - before.iter().rev().take_while(is_part).count();
     let starts = (first_part..digit).filter(|start| may_start(text[*start]));

@@ -1,6 +1,5 @@
 //! The valid numbers of a scheme in free text: the spans that it accepts as they are written.
 
-use std::iter;
 use std::ops::Range;
 
 use crate::cards::{Cards, Thorough};
@@ -25,25 +24,52 @@ pub fn find<'a>(
     rule: Thorough,
     poll: Poll,
 ) -> impl Iterator<Item = Found> {
-    let mut spans = Spans::new(text, scheme.length_range(), rule.decode, poll);
-    let ours = iter::from_fn(move || {
-        loop {
-            let span = spans.advance()?;
-            if is_number(span, text, scheme, rule.decode) {
-                return Some(Found { bytes: span.bytes.clone(), number: span.number });
+    Numbers {
+        text,
+        scheme,
+        decode: rule.decode,
+        spans: Spans::new(text, scheme.length_range(), rule.decode, poll),
+        cards: Cards::new(if scheme.is_card() { text } else { b"" }, rule, poll),
+        waiting: [None, None],
+    }
+}
+
+struct Numbers<'a> {
+    text: &'a [u8],
+    scheme: &'a Scheme,
+    decode: Decode,
+    spans: Spans<'a>,
+    cards: Cards<'a, Thorough>,
+    /// The next span and the next card, if they have been found.
+    waiting: [Option<Found>; 2],
+}
+
+impl Iterator for Numbers<'_> {
+    type Item = Found;
+
+    #[inline]
+    fn next(&mut self) -> Option<Found> {
+        let [span, card] = &mut self.waiting;
+        while span.is_none()
+            && let Some(next) = self.spans.advance()
+        {
+            if is_number(next, self.text, self.scheme, self.decode) {
+                *span = Some(Found { bytes: next.bytes.clone(), number: next.number });
             }
         }
-    });
-    let mut ours = ours.peekable();
-    let cards = Cards::new(if scheme.is_card() { text } else { b"" }, rule, poll);
-    let mut cards = cards.map(|card| Found { bytes: card.bytes, number: card.number }).peekable();
-    let place = |found: &Found| (found.bytes.start, found.bytes.end);
-    iter::from_fn(move || match (ours.peek().map(place), cards.peek().map(place)) {
-        (Some(span), Some(card)) if span == card => cards.next().and(ours.next()),
-        (Some(span), Some(card)) if card < span => cards.next(),
-        (Some(_), _) => ours.next(),
-        (None, _) => cards.next(),
-    })
+        if card.is_none()
+            && let Some(next) = self.cards.next()
+        {
+            *card = Some(Found { bytes: next.bytes, number: next.number });
+        }
+        let place = |found: &Option<Found>| found.as_ref().map(|it| (it.bytes.start, it.bytes.end));
+        match (place(span), place(card)) {
+            (None, None) => None,
+            (ours, theirs) if ours == theirs => card.take().and(span.take()),
+            (Some(ours), theirs) if theirs.is_none_or(|theirs| ours < theirs) => span.take(),
+            _ => card.take(),
+        }
+    }
 }
 
 #[inline]

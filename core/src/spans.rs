@@ -55,8 +55,8 @@ impl<'a> Spans<'a> {
         loop {
             match self.next_gap {
                 Some(gap) if self.span.digits().len() < *self.lengths.end() => {
-                    self.span.add_gap(gap.mark);
-                    self.read_group(gap.end);
+                    self.span.add_gap(gap.mark());
+                    self.read_group(gap.end());
                 }
                 _ => self.start_span()?,
             }
@@ -66,10 +66,10 @@ impl<'a> Spans<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_group(&mut self, start: usize) {
-        self.span.bytes.end = self.groups.read(start, &mut self.span.number);
-        self.next_gap = self.groups.gap(self.span.bytes.end);
+        self.span.bytes.end = start;
+        self.next_gap = self.groups.read(&mut self.span.bytes.end, &mut self.span.number);
         self.span.after = self.next_gap.map_or(0, Gap::joining_mark);
     }
 
@@ -79,8 +79,9 @@ impl<'a> Spans<'a> {
         let text = self.groups.text;
         loop {
             let start = self.starts.next_from(self.resume)?;
-            let (first, len) = self.groups.character(start);
-            if !first.is_ascii_digit() {
+            if !text[start].is_ascii()
+                && let (..b'0' | b':'.., len) = self.groups.character(start)
+            {
                 self.resume = start + len;
                 continue;
             }
@@ -93,7 +94,8 @@ impl<'a> Spans<'a> {
                 self.resume = escape.end;
                 continue;
             }
-            let before = self.last_gap.filter(|gap| gap.end == start).map_or(0, Gap::joining_mark);
+            let before =
+                self.last_gap.filter(|gap| gap.end() == start).map_or(0, Gap::joining_mark);
             self.span = Span::starting_at(start, before);
             self.read_group(start);
             self.last_gap = self.next_gap.or(self.last_gap);
@@ -112,7 +114,7 @@ pub(crate) fn places(
 ) -> impl Iterator<Item = Range<usize>> {
     let (mut groups, mut at) = (Groups::new(&text[..span.end], decode, || {}), span.start);
     std::iter::from_fn(move || {
-        let start = groups.gap(at)?.end;
+        let start = if at == span.start { at } else { groups.gap(at)?.end() };
         at = start + groups.character(start).1;
         Some(start..at)
     })

@@ -1,5 +1,7 @@
 //! The numbers of a scheme in free text.
 
+use std::iter;
+
 use luhn_core::scheme::Scheme;
 use luhn_core::{Symbols, numbers};
 use pgrx::prelude::*;
@@ -14,11 +16,9 @@ fn luhn_find_numbers<'a>(
     body: Text<'a>,
     scheme: Text<'a>,
 ) -> TableIterator<'a, (name!(start, i32), name!(length, i32), name!(number, NumberText))> {
-    let mut numbers =
-        numbers::find(body.bytes(), scheme_of_digits(&scheme), thorough(), poll).peekable();
-    if numbers.peek().is_none() {
-        return TableIterator::empty();
-    }
+    let mut later = numbers::find(body.bytes(), scheme_of_digits(&scheme), thorough(), poll);
+    let Some(first) = later.next() else { return TableIterator::empty() };
+    let numbers = iter::once(first).chain(later);
     TableIterator::new(found::rows(body.bytes(), numbers.map(|it| (it.bytes, it.number))))
 }
 

@@ -1,6 +1,7 @@
 //! Reading one group of digits, or the gap between two.
 
 use std::iter;
+use std::num::NonZero;
 
 use crate::charset::{self, Decode};
 use crate::escape::{self, Read, UNSEEN};
@@ -11,19 +12,32 @@ const STEPS_BETWEEN_POLLS: u32 = 1 << 12;
 /// The separators. A gap is known by the last of these that it has.
 const MARKS: &[u8] = b" +-./_";
 
-/// The separators that lead to a digit.
+/// The separators that lead to a digit. With only two fields, it is passed in registers.
 #[derive(Clone, Copy)]
 pub(super) struct Gap {
-    pub end: usize,
-    /// One of [`MARKS`], or 0 if nothing of it can be seen.
-    pub mark: u8,
-    is_one_character: bool,
+    end: NonZero<usize>,
+    /// Its mark, with [`WIDE`] added unless that is all there is between the digits.
+    mark: u8,
 }
 
+const WIDE: u8 = 0x80;
+
 impl Gap {
-    /// Its mark if that is all there is between the digits, or else 0.
+    #[inline]
+    pub fn end(self) -> usize {
+        self.end.get()
+    }
+
+    /// One of [`MARKS`], or 0 if nothing of it can be seen.
+    #[inline]
+    pub fn mark(self) -> u8 {
+        self.mark & !WIDE
+    }
+
+    /// Its mark if it is one character, or else 0.
+    #[inline]
     pub fn joining_mark(self) -> u8 {
-        if self.is_one_character { self.mark } else { 0 }
+        if self.mark < WIDE { self.mark } else { 0 }
     }
 }
 
@@ -69,15 +83,30 @@ impl<'a> Groups<'a> {
         (byte, character.len)
     }
 
-    /// Adds the digits that start here to a number, as far as they fit, and says where they end.
-    #[inline]
-    pub fn read(&mut self, mut at: usize, number: &mut Number) -> usize {
-        at += number.extend(self.text[at..].iter().copied().take_while(u8::is_ascii_digit));
-        while let (digit @ b'0'..=b'9', len) = self.character(at) {
-            number.extend(iter::once(digit));
-            at += len;
+    /// Adds the digits that start at this offset to a number, as far as they fit, and moves it to their end. It gives the gap
+    /// after them.
+    #[inline(always)]
+    pub fn read(&mut self, at: &mut usize, number: &mut Number) -> Option<Gap> {
+        *at += number.extend(self.text[*at..].iter().copied().take_while(u8::is_ascii_digit));
+        // Most groups end in one of these two ways.
+        match self.text[*at..] {
+            [mark @ (b' ' | b'-' | b'.' | b'/'), b'0'..=b'9', ..] => {
+                NonZero::new(*at + 1).map(|end| Gap { end, mark })
+            }
+            [b':' | b',' | b'"' | b')' | b']' | b'A'..=b'Z' | b'a'..=b'z', ..]
+            | [b' ', b'A'..=b'Z' | b'a'..=b'z', ..]
+            | [] => None,
+            _ => self.read_on(at, number),
         }
-        at
+    }
+
+    #[inline(never)]
+    fn read_on(&mut self, at: &mut usize, number: &mut Number) -> Option<Gap> {
+        while let (digit @ b'0'..=b'9', len) = self.character(*at) {
+            number.extend(iter::once(digit));
+            *at += len;
+        }
+        self.gap(*at)
     }
 
     /// The gap that starts here, if it leads to a digit and is no mask.
@@ -99,7 +128,7 @@ impl<'a> Groups<'a> {
             }
         }
         let mark = strongest.map_or(0, |strongest| MARKS[strongest]);
-        let gap = Gap { end: at, mark, is_one_character: characters == 1 };
-        (!normalize::is_mask(dots, dashes)).then_some(gap)
+        let mark = if characters == 1 { mark } else { mark | WIDE };
+        NonZero::new(at).filter(|_| !normalize::is_mask(dots, dashes)).map(|end| Gap { end, mark })
     }
 }
