@@ -79,7 +79,7 @@ impl<'a> Spans<'a> {
         let text = self.groups.text;
         loop {
             let start = self.starts.next_from(self.resume)?;
-            if !text[start].is_ascii()
+            if !text[start].is_ascii_digit()
                 && let (..b'0' | b':'.., len) = self.groups.character(start)
             {
                 self.resume = start + len;
