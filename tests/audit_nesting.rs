@@ -44,13 +44,10 @@ fn an_anonymous_record_of_another_session_is_searched_as_bytes() {
     for (database, field, found) in
         [("clean", "x", IN_DOUBT), ("dirty", &format!(" {CARD} "), "1|NULL")]
     {
-        let setup = server.database(database, "UTF8").outcome(&format!(
+        server.database(database, "UTF8").run(&format!(
             "CREATE TABLE t AS SELECT 2000000000 a, 2000000000 b FROM generate_series(1, 100);
              CREATE STATISTICS s ON (ROW(a, '{field}'::name, 1::bigint, 1::bigint, b)) FROM t; ANALYZE t"
         ));
-        if setup.starts_with("ERROR") {
-            return skipped("statistics on a record: this PostgreSQL refuses them");
-        }
         let mut session = server.connect(database);
         assert_eq!(session.run(&audit("pg_statistic_ext_data")), format!("stxdexpr|{found}"));
         let unchanged =
@@ -92,11 +89,14 @@ fn a_stored_row_whose_type_has_changed_is_never_opened() {
                 let keep =
                     keep.replace('#', its_type).replace('@', &format!("{value}::{its_type}"));
                 let mut session = server.connect("fresh");
-                let setup = session
-                    .outcome(&format!("BEGIN; {keep}; ALTER TYPE p ALTER ATTRIBUTE a TYPE text"));
-                if setup.starts_with("ERROR") {
+                session.run(&format!("BEGIN; {keep}"));
+                if let Err(error) =
+                    session.0.batch_execute("ALTER TYPE p ALTER ATTRIBUTE a TYPE text")
+                {
+                    let message = error.as_db_error().unwrap().message();
+                    assert!(message.starts_with("cannot alter type"), "{keep}: {message}");
                     skipped(&format!(
-                        "a stale {its_type} in {table}: this PostgreSQL refuses it with {setup}"
+                        "a stale {its_type} in {table}: this PostgreSQL keeps its type from changing"
                     ));
                     continue;
                 }
