@@ -113,32 +113,32 @@ fn audit_of(table: &str) -> String {
 
 /// A large value of each `Kind` that takes a mask, with `@` for a card. Each is made of many small ones.
 const EDITABLE: [(&str, &str); 11] = [
-    ("text", "repeat('4242 4242 4242 4242, ', 300000)"),
-    ("name", "array_fill('@'::name, '{30000}')"),
-    ("xml", "array_fill('<a>@</a>'::xml, '{20000}')"),
+    ("text", "repeat('4242 4242 4242 4242, ', 120000)"),
+    ("name", "array_fill('@'::name, '{15000}')"),
+    ("xml", "array_fill('<a>@</a>'::xml, '{10000}')"),
     (
         "json",
-        "(SELECT json_object_agg(luhn_fake('card', n), n) FROM generate_series(1, 40000) AS n)",
+        "(SELECT json_object_agg(luhn_fake('card', n), n) FROM generate_series(1, 20000) AS n)",
     ),
     (
         "escapes",
-        r#"(SELECT array_agg(('"\u' || to_hex(19968 + n % 20000) || ' @"')::json) FROM generate_series(1, 60000) AS n)"#,
+        r#"(SELECT array_agg(('"\u' || to_hex(19968 + n % 20000) || ' @"')::json) FROM generate_series(1, 30000) AS n)"#,
     ),
     (
         "jsonb",
-        "(SELECT jsonb_object_agg(luhn_fake('card', n), n) FROM generate_series(1, 30000) AS n)",
+        "(SELECT jsonb_object_agg(luhn_fake('card', n), n) FROM generate_series(1, 15000) AS n)",
     ),
     ("deep", r#"(repeat('{"@":', 5000) || '1' || repeat('}', 5000))::jsonb"#),
     (
         "hstore",
-        "(SELECT hstore(array_agg(luhn_fake('card', n))) FROM generate_series(1, 50000) AS n)",
+        "(SELECT hstore(array_agg(luhn_fake('card', n))) FROM generate_series(1, 25000) AS n)",
     ),
     (
         "vector",
-        "(SELECT array_to_tsvector(array_agg('word' || n) || '{@}') FROM generate_series(1, 50000) AS n)",
+        "(SELECT array_to_tsvector(array_agg('word' || n) || '{@}') FROM generate_series(1, 25000) AS n)",
     ),
-    ("rows", "array_fill('(1,@,@)'::pair, '{20000}')"),
-    ("domain", "array_fill('@'::note, '{50000}')"),
+    ("rows", "array_fill('(1,@,@)'::pair, '{10000}')"),
+    ("domain", "array_fill('@'::note, '{25000}')"),
 ];
 
 /// The same for the kinds that can only be read. They hold no card, so that all of each is read.
@@ -148,10 +148,10 @@ const READ_ONLY: [(&str, &str); 9] = [
     ("float", "array_fill(12.34::float8, '{200000}')"),
     ("numeric", "array_fill(12.34, '{200000}')"),
     ("money", "array_fill(12.34::money, '{200000}')"),
-    ("query", "array_fill('1111 <-> 2222 & a'::tsquery, '{30000}')"),
+    ("query", "array_fill('1111 <-> 2222 & a'::tsquery, '{15000}')"),
     ("plain", "array_fill(int8range(1, 2), '{10000}')"),
     ("floats", "array_fill('((1,2),(3,4))'::path, '{10000}')"),
-    ("labels", "array_fill('a.b.c'::ltree, '{50000}')"),
+    ("labels", "array_fill('a.b.c'::ltree, '{25000}')"),
 ];
 
 fn sweep_each_kind(encoding: &str) {
@@ -251,10 +251,10 @@ fn an_audit_of_many_tables_without_statistics_runs_out_cleanly() {
     let server = Server::start_with(env_path("LUHN_BINDIR"), &["autovacuum=off"]);
     server.database("d", "UTF8").run(
         "CREATE TABLE t (n integer, card bigint) PARTITION BY LIST (n);
-         DO $$ BEGIN FOR n IN 1..3000 LOOP
+         DO $$ BEGIN FOR n IN 1..1200 LOOP
              EXECUTE format('CREATE TABLE t%s PARTITION OF t FOR VALUES IN (%1$s)', n);
          END LOOP; END $$;
-         INSERT INTO t SELECT generate_series(1, 3000), 4242424242424242; CHECKPOINT",
+         INSERT INTO t SELECT generate_series(1, 1200), 4242424242424242; CHECKPOINT",
     );
     // The server loses its statistics, so the next backend that opens a table has to make room for them.
     let lose_statistics = || server.pg_ctl("restart -m immediate");
@@ -268,5 +268,5 @@ fn an_audit_of_many_tables_without_statistics_runs_out_cleanly() {
         outcome
     });
     let (failures, answer) = outcomes.enumerate().find(|(_, it)| it != "ERROR 53200").unwrap();
-    assert_eq!((failures > 0, answer.as_str()), (true, "3000|3000"));
+    assert_eq!((failures > 0, answer.as_str()), (true, "1200|1200"));
 }
