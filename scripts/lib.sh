@@ -113,13 +113,18 @@ servers_dir() {
     realpath "$link"
 }
 
-# Cargo keeps only its last library, and links again at each change of server or of features. After this call, scripts/build
-# links once for each server, and takes no notice of later edits.
-keep_builds() {
-    [[ -z ${LUHN_BUILDS:-} ]] || return 0
-    export LUHN_BUILDS
-    LUHN_BUILDS=$(mktemp -d)
-    trap 'rm -r "$LUHN_BUILDS"' EXIT
+# library PG_CONFIG [FEATURE]: prints the path of a release build for that server. Cargo keeps only its last library, and would
+# link again at each change of server or of features, so each is kept until it is stale.
+library() {
+    local kept facts
+    facts="$* $("$1" --version) $(rust_version) ${RUSTFLAGS:-} ${CARGO_BUILD_TARGET:-}"
+    kept=$(target_dir)/libraries/$(cksum <<<"$facts" | cut -d ' ' -f 1).so
+    if is_stale "$kept" build.rs luhn.control src sql; then
+        say "Building luhn $(manifest version) for PostgreSQL $(major_of "$1")${2:+, with $2}"
+        cargo_for "$1" build --release --lib --features "${2:-}" >&2
+        install -D -m 755 "$(target_dir)/${CARGO_BUILD_TARGET:-.}/release/libluhn.so" "$kept"
+    fi
+    echo "$kept"
 }
 
 # in_scratch [ARGUMENT]...: starts this script again under with-scratch, unless it is there already.
