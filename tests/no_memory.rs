@@ -270,3 +270,14 @@ fn an_audit_of_many_tables_without_statistics_runs_out_cleanly() {
     let (failures, answer) = outcomes.enumerate().find(|(_, it)| it != "ERROR 53200").unwrap();
     assert_eq!((failures > 0, answer.as_str()), (true, "1200|1200"));
 }
+
+#[test]
+fn replacing_many_numbers_runs_out_cleanly() {
+    let server = Server::start();
+    server.database("d", "UTF8").run(
+        "CREATE EXTENSION luhn_replace;
+         CREATE TABLE t AS SELECT string_agg(luhn_fake('card', n), ', ') AS note FROM generate_series(1, 40000) AS n",
+    );
+    let query = "SELECT length(replacement_in(note, 'card', 6)), (SELECT count(replacement('x' || n, 'card', 0)) FROM generate_series(1, 20000) AS n) FROM t";
+    assert!(sweep(&server, query) > 0);
+}
