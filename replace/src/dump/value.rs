@@ -69,11 +69,25 @@ fn json<'a>(printed: &'a [u8], out: &'a mut Vec<u8>) -> Result<&'a [u8], OutOfMe
 }
 
 /// Appends the bytes of the hexadecimal digits that a text starts with.
-pub fn unhex(text: &[u8], out: &mut Vec<u8>) -> Result<(), OutOfMemory> {
+fn unhex(text: &[u8], out: &mut Vec<u8>) -> Result<(), OutOfMemory> {
     let digit = |byte: u8| char::from(byte).to_digit(16);
     let mut bytes =
         text.as_chunks().0.iter().map_while(|[high, low]| Some(digit(*high)? << 4 | digit(*low)?));
     bytes.try_for_each(|byte| out.try_push(byte as u8))
+}
+
+/// Shows the bytes of each `bytea` that is printed inside a text, as it is in a row, in JSON or in a view.
+pub fn each_bytea(
+    text: &[u8],
+    mut visit: impl FnMut(&[u8]) -> Result<(), OutOfMemory>,
+) -> Result<(), OutOfMemory> {
+    let mut bytes = Vec::new();
+    for at in memchr::memchr_iter(b'\\', text).filter(|at| text.get(at + 1) == Some(&b'x')) {
+        bytes.clear();
+        unhex(&text[at + 2..], &mut bytes)?;
+        visit(&bytes)?;
+    }
+    Ok(())
 }
 
 /// Shows each element of a printed array that is not NULL.

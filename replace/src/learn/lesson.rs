@@ -10,6 +10,7 @@ use luhn_core::{Number, OutOfMemory, checksum};
 use super::fields::Fields;
 use super::fits::Fits;
 use super::position::{self, Position};
+use crate::dump::value::each_bytea;
 use crate::known::{Known, Teacher, hash};
 
 pub enum Shape {
@@ -49,6 +50,18 @@ pub fn each_span<E>(text: &[u8], mut visit: impl FnMut(&Span) -> Result<(), E>) 
         }
     }
     Ok(())
+}
+
+/// Shows the digits of each card that `luhn_audit_value` would find.
+pub(super) fn each_card(
+    text: &[u8],
+    mut visit: impl FnMut(&[u8]) -> Result<(), OutOfMemory>,
+) -> Result<(), OutOfMemory> {
+    let mut search = |text: &[u8]| {
+        Cards::new(text, Thorough::UTF8, || {}).try_for_each(|card| visit(card.number.as_bytes()))
+    };
+    search(text)?;
+    each_bytea(text, search)
 }
 
 impl Lesson {
@@ -103,8 +116,10 @@ impl Lesson {
                 if valid.is_empty() { Ok(()) } else { self.learn(span.digits(), valid, known) }
             })?;
         }
-        let mut cards = Cards::new(if self.has_cards { text } else { b"" }, Thorough::UTF8, || {});
-        cards.try_for_each(|card| self.learn(card.number.as_bytes(), Schemes::NONE, known))
+        if self.has_cards {
+            each_card(text, |card| self.learn(card, Schemes::NONE, known))?;
+        }
+        Ok(())
     }
 
     /// It belongs to each scheme that it fits. If it fits none of the `likely` ones, it is a mistyped number of those.

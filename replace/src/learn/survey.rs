@@ -1,6 +1,5 @@
 //! The first pass over one place, and the lesson that is drawn from it.
 
-use luhn_core::cards::{self, Thorough};
 use luhn_core::charset::utf8;
 use luhn_core::scheme::{Scheme, Schemes};
 use luhn_core::spans::SHORTEST;
@@ -65,7 +64,12 @@ impl Survey {
                 has_number = true;
                 self.fields.add(span, text)
             })?;
-            self.has_cards = self.has_cards || cards::holds_card(text, Thorough::UTF8, || {});
+            if !self.has_cards {
+                lesson::each_card(text, |_| {
+                    self.has_cards = true;
+                    Ok(())
+                })?;
+            }
         }
         if has_number || self.kind == Kind::Opaque || text.iter().any(u8::is_ascii_digit) {
             self.values

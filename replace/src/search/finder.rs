@@ -8,7 +8,7 @@ use luhn_core::{Number, OutOfMemory, TryGrow, checksum};
 use super::index::{Index, Lookup};
 use super::stretches::{Run, Stretch};
 use crate::dump::catalog::{Kind, Place};
-use crate::dump::value::unhex;
+use crate::dump::value::each_bytea;
 use crate::dump::walk::Value;
 use crate::known::Id;
 use crate::learn::Lessons;
@@ -67,7 +67,6 @@ pub struct Hits {
     /// In the order of their numbers.
     pub hits: Vec<Hit>,
     run: Run,
-    bytes: Vec<u8>,
 }
 
 impl Index<'_> {
@@ -79,7 +78,7 @@ impl Index<'_> {
         found: &mut Hits,
         mut expect: impl FnMut(Class, u64, f64),
     ) -> Result<(), OutOfMemory> {
-        let Hits { hits, run, bytes } = found;
+        let Hits { hits, run } = found;
         hits.clear();
         if let Some(id) =
             reading.lesson.and_then(|lesson| self.known.find(lesson.hidden_number(value.text)?))
@@ -99,14 +98,7 @@ impl Index<'_> {
         if value.printed != value.text {
             search(value.printed, false, hits)?;
         }
-        // A `bytea` prints in hexadecimal, also inside a row, JSON or a view.
-        for at in memchr::memchr_iter(b'\\', value.text)
-            .filter(|at| value.text.get(at + 1) == Some(&b'x'))
-        {
-            bytes.clear();
-            unhex(&value.text[at + 2..], bytes)?;
-            search(bytes, true, hits)?;
-        }
+        each_bytea(value.text, |bytes| search(bytes, true, hits))?;
         hits[in_text..].iter_mut().for_each(|hit| hit.offset = 0);
         hits.sort_unstable();
         Ok(())

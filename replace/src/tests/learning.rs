@@ -177,6 +177,7 @@ fn one_card_is_known_in_any_type() {
         (Kind::Text, "card 4242 4242\n> 4242 4242"),
         (Kind::Json, r#"{"paid": 4.242424242424242E15}"#),
         (Kind::Bytea, &format!(r"\x{hex}")),
+        (Kind::Text, &format!(r#"(a row,"\\x{hex}")"#)),
         (Kind::SearchVector, "'4242':2,3,4,5 'paid':1"),
     ] {
         assert_learns(kind, [value, "7", "8"], "has cards in its text", 1);
