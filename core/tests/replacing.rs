@@ -164,6 +164,13 @@ fn a_number_of_another_scheme_is_left_to_that_call() {
 }
 
 #[test]
+fn a_known_siret_is_not_taken_apart_by_the_call_for_its_siren() {
+    let mut session = Session::knowing("fr_siren", 0, &["732829320"]);
+    session.0.learn(b"73282932000074", Schemes::of(Schemes::named(b"fr_siret").unwrap())).unwrap();
+    assert_eq!(session.text("732 829 320 00074"), "732 829 320 00074");
+}
+
+#[test]
 fn a_long_text_takes_linear_time_and_can_be_stopped() {
     static POLLS: AtomicUsize = AtomicUsize::new(0);
     let poll = || _ = POLLS.fetch_add(1, Ordering::Relaxed);

@@ -111,7 +111,7 @@ impl Replacer {
     /// What to do with these digits, if the table has them.
     fn action(&self, digits: &[u8], scheme: &Scheme) -> Option<Action> {
         let key = Key::of(scheme.without_front(digits));
-        let (mut known, mut is_anothers) = (None, false);
+        let (mut known, mut is_anothers, mut is_real) = (None, false, false);
         for record in self.table.with_real(key) {
             let padded = || key.digits(record.length.into());
             if record.is_replaced_as(scheme) {
@@ -123,6 +123,7 @@ impl Replacer {
                     padded()
                 }));
             }
+            is_real = true;
             is_anothers |= record.scheme.is_some();
             known = known.or(record.known.has(scheme).then(padded));
         }
@@ -131,7 +132,7 @@ impl Replacer {
         if is_anothers || stand_ins.any(|record| !record.is_replaced_as(scheme)) {
             return Some(Action::Leave);
         }
-        let Some(known) = known else { return is_stand_in.then_some(Action::Leave) };
+        let Some(known) = known else { return (is_real || is_stand_in).then_some(Action::Leave) };
         Some(if scheme.is_valid(known.as_bytes(), self.rule.decode) {
             Action::Replace(known)
         } else if scheme.is_valid_value(key.value()) {
