@@ -10,6 +10,7 @@ use super::entry::Entry;
 use super::row::Row;
 use super::script::{Script, TABLE_DATA};
 use super::value;
+use crate::censor::printable;
 
 /// One reading of a dump. It has a tally for each place of the table that is being read.
 pub trait Pass {
@@ -48,7 +49,7 @@ pub fn walk(
         if entry.kind == TABLE_DATA {
             let relation = catalog
                 .relation(&entry)
-                .with_context(|| format!("found no table for the {}", entry.title()))?;
+                .with_context(|| format!("found no table for the {}", printable(&entry.title())))?;
             let rows = walk_rows(&mut script, relation, pass)?;
             *contents.rows.entry((entry.schema, entry.name)).or_default() += rows;
         } else {
@@ -113,6 +114,6 @@ fn places_of<'a>(row: &Row, relation: &'a Relation) -> Result<Vec<&'a Place>> {
     let named = |name: &String| all.clone().find(|place| place.column == *name);
     row.columns
         .iter()
-        .map(|name| named(name).with_context(|| format!("found no column {name}")))
+        .map(|name| named(name).with_context(|| format!("found no column {}", printable(name))))
         .collect()
 }

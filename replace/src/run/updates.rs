@@ -98,7 +98,16 @@ impl Scratch<'_> {
             "SELECT count(luhn_restore_pair(real_number, new_number)) FROM luhn_saved",
         ]);
         psql.args(["-c", &mark, "-f"]).arg(updates);
-        psql.args(["-c", r"\set ECHO none", "-c", r"\set QUIET on", "-c", r"\timing off"]);
+        psql.args([
+            "-c",
+            r"\set ON_ERROR_STOP on",
+            "-c",
+            r"\set ECHO none",
+            "-c",
+            r"\set QUIET on",
+            "-c",
+            r"\timing off",
+        ]);
         psql.args([
             "-c",
             &format!("RESET ROLE; RESET statement_timeout; SET client_encoding = '{encoding}'"),

@@ -10,6 +10,7 @@ use super::census::{Census, Counts, Times};
 use super::chance::Expected;
 use super::finder::{Class, Hit, Hits, Reading};
 use super::index::Index;
+use crate::censor::printable;
 use crate::dump::catalog::{Kind, Place};
 use crate::dump::walk::{Pass, Value};
 use crate::kept::Kept;
@@ -124,7 +125,9 @@ impl<'a> Searching<'a> {
             let is_harmless = found.hits.is_empty()
                 && self.lessons.about(place).is_none()
                 && text.len() <= LONGEST_KEY;
-            is_harmless.then(|| format!("{} = {}", place.column, row.text(*nth).escape_debug()))
+            is_harmless.then(|| {
+                format!("{} = {}", printable(&place.column), row.text(*nth).escape_debug())
+            })
         };
         Some(columns.iter().map(part).collect::<Option<Vec<_>>>()?.join(" and "))
     }
