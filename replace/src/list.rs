@@ -1,7 +1,9 @@
 //! The list of the places that still have real numbers.
 
 use std::fmt;
+use std::io::{self, Write};
 
+use anyhow::{Result, bail};
 use indicatif::HumanCount;
 
 use crate::censor::printable;
@@ -9,6 +11,7 @@ use crate::dump::catalog::Catalog;
 use crate::dump::entry::title;
 use crate::kept::Kept;
 use crate::learn::Lessons;
+use crate::run::terminal;
 
 /// Where a person can look at one of the values.
 pub struct Example {
@@ -64,6 +67,20 @@ impl fmt::Display for Finding {
             }
         }
     }
+}
+
+/// Prints the list and stops, unless it is empty.
+pub fn refuse(findings: Vec<Finding>) -> Result<()> {
+    if findings.is_empty() {
+        return Ok(());
+    }
+    let mut lines: Vec<_> = findings.iter().map(|finding| format!("{finding}\n")).collect();
+    lines.sort();
+    terminal::finish();
+    io::stdout().write_all(lines.concat().as_bytes())?;
+    bail!(
+        "the places above still hold real numbers; replace those in every row, or call keep(place)"
+    )
 }
 
 /// The defaults that have generated a column's real numbers, and would do so again.

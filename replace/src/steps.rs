@@ -5,17 +5,17 @@
 //!        └──> restore the rows ──> updates.sql <┘ ──> restore the keys ──> dump ──┘
 //! ```
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::convert::Infallible;
-use std::io::{self, Write};
 use std::thread;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use crate::arguments::Arguments;
 use crate::censor::printable;
 use crate::dump::catalog::Catalog;
 use crate::dump::entry::Entry;
+use crate::dump::walk::Contents;
 use crate::kept::Kept;
 use crate::known::Known;
 use crate::learn::{Collecting, Lessons};
@@ -25,108 +25,93 @@ use crate::objects::{self, Changes};
 use crate::run::archive::{Archive, Listed};
 use crate::run::leftovers::{self, give_up};
 use crate::run::scratch::Scratch;
-use crate::run::terminal::{self, say, step};
+use crate::run::terminal::{say, step};
 use crate::search::census::{Census, Counting};
 use crate::search::index::Index;
 use crate::search::verdict::Searching;
 use crate::stand_ins::StandIns;
 
+/// The dump of production.
+struct Source<'a> {
+    archive: &'a Archive,
+    catalog: Catalog,
+    /// All its objects, and those of them that are restored after the updates.
+    objects: Vec<Entry>,
+    keys: Vec<Entry>,
+}
+
+/// The scratch database after the updates.
+struct Updated {
+    catalog: Catalog,
+    objects: Vec<Entry>,
+    rows: BTreeMap<(String, String), u64>,
+    kept: Kept,
+    /// The keys that are not to be restored.
+    left_out: HashSet<u32>,
+}
+
 /// It returns only with an error. A success ends the program.
 pub fn make_copy(arguments: &Arguments) -> Result<Infallible> {
     arguments.check()?;
     let has_no_updates = arguments.has_no_updates()?;
-    let source = Archive::open(&arguments.production)?.without_secrets();
+    let archive = &Archive::open(&arguments.production)?.without_secrets();
     leftovers::guard()?;
-    let saved = arguments.saved.as_deref().map(leftovers::output).transpose()?;
+    let saved =
+        arguments.saved.as_deref().map(leftovers::output).transpose()?.map(|(file, _)| file);
     let (result, result_path) = leftovers::output(&arguments.result)?;
 
-    let scratch = Scratch::new(&source);
+    let scratch = Scratch::new(archive);
     step(1, format_args!("creating the database {}, and its tables", scratch.name));
-    let keys = source.keys()?;
-    let before = create_tables(&scratch, &keys)?;
+    let keys = archive.keys()?;
+    let catalog = create_tables(&scratch, &keys)?;
     arguments.open_saved()?.map(|saved| scratch.load_saved(saved)).transpose()?;
 
-    step(
-        2,
-        if has_no_updates {
-            "learning which numbers are real"
-        } else {
-            "restoring the rows, and learning which numbers are real"
-        },
-    );
-    let restore_rows = || scratch.restore("data", |_| true);
     let (mut lessons, mut known) = (Lessons::default(), Known::default());
-    let mut learn = || learn(&source, &before, &mut lessons, &mut known);
-    let objects = if has_no_updates { learn()? } else { both(restore_rows, learn).1 };
-    if has_no_updates {
-        refuse(list_source(&source, &before, &lessons, &known)?)?;
+    let restore_rows = || scratch.restore("data", |_| true);
+    let objects = if has_no_updates {
+        step(2, "learning which numbers are real");
+        let objects = learn(archive, &catalog, &mut lessons, &mut known)?;
+        list::refuse(list_source(archive, &catalog, &lessons, &known)?)?;
         restore_rows()?;
-    }
-    learn_generated(&scratch, &before, &mut lessons, &mut known)?;
+        objects
+    } else {
+        step(2, "restoring the rows, and learning which numbers are real");
+        both(restore_rows, || learn(archive, &catalog, &mut lessons, &mut known)).1
+    };
+    learn_generated(&scratch, &catalog, &mut lessons, &mut known)?;
+    let source = Source { archive, catalog, objects, keys };
 
     step(3, format_args!("running {}", arguments.updates.display()));
     scratch.load_known(&known)?;
-    let mut stand_ins =
-        scratch.run_updates(&arguments.updates, &mut known, saved.map(|(file, _)| file))?;
-    let (rows, objects_now) = both(|| scratch.count_rows(), || scratch.objects());
-    let mut now = scratch.catalog(b"")?;
-    now.trace_back(&before);
-    now.add_primary_keys(&keys);
-    objects::refuse_lost(&objects, &objects_now)?;
-    let kept = Kept(scratch.names("luhn_kept")?);
-    kept.check([&before, &now], objects.iter().chain(&objects_now))?;
-    let changes = Changes { objects: &objects, keys: &keys, before: &before, now: &now };
-    let left_out =
-        changes.left_out(&scratch.names("luhn_left_out")?, |key| scratch.lacks_column(key))?;
-    scratch.execute("SET client_min_messages = warning; DROP SCHEMA luhn_replacing CASCADE; DROP EXTENSION luhn_replace CASCADE")?;
+    let mut stand_ins = scratch.run_updates(&arguments.updates, &mut known, saved)?;
+    let now = review(&scratch, &source)?;
+    now.kept.unlearn(&mut known, &lessons, &source.catalog, &now.catalog);
 
     step(4, "restoring the keys");
     let finish_copy = || {
         // A foreign key fails if one of its columns was forgotten. The list then says more, so the search goes ahead.
-        let keys_restored = scratch.restore("post-data", |entry| !left_out.contains(&entry.id));
+        let keys_restored = scratch.restore("post-data", |entry| !now.left_out.contains(&entry.id));
         step(5, "dumping the copy");
         scratch.dump(result).map(|()| keys_restored)
     };
-    let (keys_restored, census) = both(finish_copy, || {
-        kept.unlearn(&mut known, &lessons, &before, &now);
-        let needs_census = stand_ins.watch(&mut known)?;
-        mistakes::refuse_wrong_scheme(&lessons, &stand_ins, &known)?;
-        if needs_census {
-            take_census(&source, &before, &lessons, &known)
-        } else {
-            Ok(Census::default())
-        }
-    });
+    let (keys_restored, census) =
+        both(finish_copy, || take_census(&source, &lessons, &mut stand_ins, &mut known));
 
     step(6, "searching the copy for the real numbers");
     let index = Index::new(&known, |number| number.is_real() || number.is_watched)?;
-    let new_search = || Searching::new(&index, &lessons, &kept, &stand_ins, &census);
-    let (mut search, mut other_search) = (new_search()?, new_search()?);
-    let (copy, half) = (Archive::open(&result_path)?, now.half_of(&rows));
-    let is_in_half = |entry: &Listed| entry.table().is_some_and(|table| half.contains(table));
-    let (other_contents, mut contents) = both(
-        || copy.walk_chosen(is_in_half, &now, &mut other_search),
-        || {
-            scratch.walk_generated(&now, &mut search)?;
-            Ok(both(leftovers::drop_database, || {
-                copy.walk_chosen(|it| !is_in_half(it), &now, &mut search)
-            })
-            .1)
-        },
-    );
-    search.absorb(other_search);
-    contents.rows.extend(other_contents.rows);
+    let new_search = || Searching::new(&index, &lessons, &now.kept, &stand_ins, &census);
+    let (search, contents) =
+        search_copy(&scratch, &Archive::open(&result_path)?, &now, [new_search()?, new_search()?])?;
     mistakes::refuse_twice(&stand_ins, &census, &search.after)?;
     mistakes::refuse_two_schemes(&lessons, &stand_ins, &census, &search.after)?;
-    refuse(
-        search.findings.into_iter().chain(list::defaults(&now, &before, &lessons, &kept)).collect(),
-    )?;
+    let defaults = list::defaults(&now.catalog, &source.catalog, &lessons, &now.kept);
+    list::refuse(search.findings.into_iter().chain(defaults).collect())?;
     keys_restored?;
-    let restored_keys = keys.iter().filter(|key| !left_out.contains(&key.id));
-    objects::compare(objects_now.iter().chain(restored_keys), &rows, &contents)?;
+    let restored_keys = source.keys.iter().filter(|key| !now.left_out.contains(&key.id));
+    objects::compare(now.objects.iter().chain(restored_keys), &now.rows, &contents)?;
 
     Err(leftovers::succeed(|| {
-        report(&source, &keys, &left_out, &lessons, &kept);
+        report(&source, &now, &lessons);
         say(format_args!("Wrote {}.", arguments.result.display()));
     }))
 }
@@ -203,50 +188,77 @@ fn list_source(
         .collect())
 }
 
+/// Sees what the updates have left, stops if they have asked for the impossible, and takes our functions out of the database.
+fn review(scratch: &Scratch, source: &Source) -> Result<Updated> {
+    let (rows, objects) = both(|| scratch.count_rows(), || scratch.objects());
+    objects::refuse_lost(&source.objects, &objects)?;
+    let mut catalog = scratch.catalog(b"")?;
+    catalog.trace_back(&source.catalog);
+    catalog.add_primary_keys(&source.keys);
+    let kept = Kept(scratch.names("luhn_kept")?);
+    kept.check([&source.catalog, &catalog], source.objects.iter().chain(&objects))?;
+    let changes = Changes {
+        objects: &source.objects,
+        keys: &source.keys,
+        before: &source.catalog,
+        now: &catalog,
+    };
+    let left_out =
+        changes.left_out(&scratch.names("luhn_left_out")?, |key| scratch.lacks_column(key))?;
+    scratch.execute("SET client_min_messages = warning; DROP SCHEMA luhn_replacing CASCADE; DROP EXTENSION luhn_replace CASCADE")?;
+    Ok(Updated { catalog, objects, rows, kept, left_out })
+}
+
+/// Counts in the source the numbers that the stand-ins make it necessary to watch.
 fn take_census(
-    source: &Archive,
-    catalog: &Catalog,
+    source: &Source,
     lessons: &Lessons,
-    known: &Known,
+    stand_ins: &mut StandIns,
+    known: &mut Known,
 ) -> Result<Census> {
+    let watches_some = stand_ins.watch(known)?;
+    mistakes::refuse_wrong_scheme(lessons, stand_ins, known)?;
     let index = Index::new(known, |number| number.is_watched)?;
     let mut counting = Counting::new(&index, lessons);
-    source.walk(catalog, &mut counting)?;
+    if watches_some {
+        source.archive.walk(&source.catalog, &mut counting)?;
+    }
     Ok(counting.census)
 }
 
-/// Prints the list and stops, unless it is empty.
-fn refuse(findings: Vec<Finding>) -> Result<()> {
-    if findings.is_empty() {
-        return Ok(());
-    }
-    let mut lines: Vec<_> = findings.iter().map(|finding| format!("{finding}\n")).collect();
-    lines.sort();
-    terminal::finish();
-    io::stdout().write_all(lines.concat().as_bytes())?;
-    bail!(
-        "the places above still hold real numbers; replace those in every row, or call keep(place)"
-    )
+/// One search reads about half of the rows, and the other all else that the file has. The database is dropped meanwhile.
+fn search_copy<'a>(
+    scratch: &Scratch,
+    copy: &Archive,
+    now: &Updated,
+    [mut one, mut other]: [Searching<'a>; 2],
+) -> Result<(Searching<'a>, Contents)> {
+    let half = now.catalog.half_of(&now.rows);
+    let is_in_half = |entry: &Listed| entry.table().is_some_and(|table| half.contains(table));
+    let search_rest = || {
+        scratch.walk_generated(&now.catalog, &mut other)?;
+        let read = || copy.walk_chosen(|entry| !is_in_half(entry), &now.catalog, &mut other);
+        Ok(both(leftovers::drop_database, read).1)
+    };
+    let (of_half, mut contents) =
+        both(|| copy.walk_chosen(is_in_half, &now.catalog, &mut one), search_rest);
+    contents.rows.extend(of_half.rows);
+    one.absorb(other);
+    Ok((one, contents))
 }
 
-fn report(
-    source: &Archive,
-    keys: &[Entry],
-    left_out: &HashSet<u32>,
-    lessons: &Lessons,
-    kept: &Kept,
-) {
+fn report(source: &Source, now: &Updated, lessons: &Lessons) {
     for (place, lesson) in &lessons.by_place {
         say(format_args!("Learned from {}, which {}.", printable(place), lesson.reason()));
     }
     if lessons.by_place.is_empty() {
         say("Learned from no place, since none has numbers that look real.");
     }
-    kept.0.iter().for_each(|place| say(format_args!("Kept: {}.", printable(place))));
-    for key in keys.iter().filter(|key| left_out.contains(&key.id)) {
+    now.kept.0.iter().for_each(|place| say(format_args!("Kept: {}.", printable(place))));
+    for key in source.keys.iter().filter(|key| now.left_out.contains(&key.id)) {
         say(format_args!("Left out: {}.", printable(&key.title())));
     }
-    if source.has_large_objects() {
+    if source.archive.has_large_objects() {
         say("The large objects are left out.");
     }
 }
