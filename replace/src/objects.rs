@@ -199,3 +199,47 @@ fn what_would_vanish_with_the_hidden_schema_is_refused() {
         "view v"
     );
 }
+
+#[test]
+fn the_keys_of_what_was_dropped_or_named_are_left_out_with_all_that_needs_them() {
+    use crate::dump::catalog::{Place, Relation};
+    let catalog = |tables: &[(&str, u32, &[&str])]| {
+        let relation = |oid: u32, columns: &[&str]| {
+            let places =
+                columns.iter().map(|name| Place { column: (*name).to_owned(), ..Place::default() });
+            Relation { oid, columns: (1..).zip(places).collect(), key: vec![] }
+        };
+        Catalog(
+            tables
+                .iter()
+                .map(|(name, oid, columns)| {
+                    (("public".to_owned(), (*name).to_owned()), relation(*oid, columns))
+                })
+                .collect(),
+        )
+    };
+    let key = |id: u32, name: &str, sql: &str, needs: u32| Entry {
+        needs: vec![needs],
+        ..Entry::new(id, "INDEX", name, sql)
+    };
+    let objects = [Entry::new(1, "TABLE", "t", "")];
+    let keys = [
+        key(2, "on_id", "(id) -- pan", 1),
+        key(3, "on_pan", "(pan)", 1),
+        key(4, "needs_it", "", 3),
+    ];
+    let before = catalog(&[("t", 7, &["id", "pan"])]);
+    let left_out = |now: &Catalog, names: &[&str]| {
+        let changes = Changes { objects: &objects, keys: &keys, before: &before, now };
+        let names = names.iter().map(|name| (*name).to_owned()).collect();
+        changes
+            .left_out(&names, |key| Ok(key.id == 3))
+            .ok()
+            .map(|ids| Vec::from_iter(BTreeSet::from_iter(ids)))
+    };
+    assert_eq!(left_out(&catalog(&[]), &[]), Some(vec![1, 2, 3, 4]));
+    assert_eq!(left_out(&catalog(&[("t", 7, &["id"])]), &[]), Some(vec![3, 4]));
+    assert_eq!(left_out(&catalog(&[("t", 8, &["id", "pan"])]), &[]), Some(vec![]));
+    assert_eq!(left_out(&before, &["index on_pan"]), Some(vec![3, 4]));
+    assert_eq!(left_out(&before, &["index missing"]), None);
+}
