@@ -205,7 +205,8 @@ fn keys_amounts_times_and_hashes_are_not_learned() {
 #[test]
 fn ranges_of_dates_are_not_learned() {
     let day = |n: u32| (2030 + n / 336, 1 + n / 28 % 12, 1 + n % 28);
-    let spellings: [fn((u32, u32, u32)) -> String; 4] = [
+    type Date = (u32, u32, u32);
+    let spellings: [fn(Date) -> String; 4] = [
         |(y, m, d)| format!("{y}{m:02}{d:02}"),
         |(y, m, d)| format!("{:02}{m:02}{d:02}", y % 100),
         |(y, m, d)| format!("{y}-{m:02}-{d:02}"),
