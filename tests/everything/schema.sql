@@ -72,3 +72,7 @@ CREATE INDEX others ON customers (joined) WHERE number <> :'boss';
 CREATE POLICY private ON customers TO shop USING (number <> :'boss');
 CREATE FOREIGN DATA WRAPPER api;
 CREATE SERVER bank FOREIGN DATA WRAPPER api OPTIONS (api_key 'sesame');
+
+-- From version 19 on, a dump can have these samples too.
+CREATE STATISTICS pairs (mcv) ON card, key FROM charges_2030;
+ANALYZE;
