@@ -248,9 +248,10 @@ impl<'a> Scratch<'a> {
     }
 
     pub fn dump(&self, file: File) -> Result<()> {
-        program::run(
-            self.pg_dump().args(["--format=custom", "--compress=1"]).stdout(file.try_clone()?),
-        )?;
+        // From version 16, pg_dump only appends to its standard output. Without --file, the table of contents would
+        // lack the offsets that a parallel restore needs, and a second one would end the file.
+        let options = ["--format=custom", "--compress=1", "--no-sync", "--file=/dev/stdout"];
+        program::run(self.pg_dump().args(options).stdout(file.try_clone()?))?;
         file.sync_all().context("cannot write the dump")
     }
 }
