@@ -100,6 +100,7 @@ fn the_options_of_a_foreign_server_are_gone_before_a_row_is_restored() {
 #[test]
 fn a_crash_between_two_steps_stops_it() {
     let site = Site::with(WALLET);
-    let crash = r#"real "$@" && case "$*" in *updates.sql*) pg_ctl restart -D data -m immediate -l log >/dev/null 2>&1 ;; esac"#;
+    // Without the checkpoint, the crash may also lose the last commits, and the program then stops with another error.
+    let crash = r#"real "$@" && case "$*" in *updates.sql*) unset PGOPTIONS; real -Xq -U postgres -d postgres -c CHECKPOINT; pg_ctl restart -D data -m immediate -l log >/dev/null 2>&1 ;; esac"#;
     site.assert_fails(&site.wrapping("psql", crash, COMMAND), "SELECT", "the server has crashed");
 }
