@@ -2,10 +2,10 @@
 
 #![no_main]
 
+mod pieces;
 #[path = "../tests/properties/check_numbers.rs"]
 mod properties;
 
-/// Random bytes are seldom text with a number in it, so a byte from 0x80 up stands for one of these.
 const PIECES: [&str; 16] = [
     "732",
     "829 320",
@@ -26,13 +26,7 @@ const PIECES: [&str; 16] = [
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let mut text = Vec::new();
-    for &byte in bytes {
-        match byte {
-            0x80.. => text.extend(PIECES[usize::from(byte) % PIECES.len()].bytes()),
-            _ => text.push(byte),
-        }
-    }
+    let text = pieces::expand(bytes, &PIECES);
     properties::check(&text);
     properties::check(bytes);
 });
